@@ -1,0 +1,1 @@
+"""ACS, EACS, their annealing variants and the local searches. Start at iteration.py."""

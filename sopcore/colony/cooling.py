@@ -1,0 +1,54 @@
+"""The cooling schedules: the paper's geometric one, and the two that its last section proposes.
+
+All of them go by progress, the share of the budget that is used, so they fit iterations and time alike.
+"""
+
+import math
+from typing import Any
+
+from sopcore.colony.jit import inline, kernel
+from sopcore.colony.params import AUTO_DROP
+from sopcore.colony.state import LAM, STAGNATION, Settings
+
+FROZEN = 0.01  # costs are whole units, so nothing uphill is accepted at this temperature
+COLDEST = 1e-300  # cooling stops here: denormal numbers are slow
+EPISODE = 0.2  # the share of the budget that one spell of annealing takes, on stagnation
+LAM_GAIN = 200.0  # Lam's schedule can move T by e^10 within a twentieth of the budget
+LAM_MEMORY = 0.002  # and measures the acceptance rate over this share of it
+
+
+@inline
+def lam_target(progress: float) -> float:
+    """The acceptance rate to follow: from 1 down to 0.44, level until 65%, then down to 0.001."""
+    if progress < 0.15:
+        return 0.44 + 0.56 * 560.0 ** (-progress / 0.15)
+    return 0.44 if progress < 0.65 else 0.44 * 440.0 ** (-(progress - 0.65) / 0.35)
+
+
+@inline
+def _factor(status: Any, span: float) -> float:
+    """λ as given; or else the λ that divides T by e^10 within ``span`` of the budget."""
+    return status.cooling if status.cooling > 0 else math.exp(-AUTO_DROP * status.progress_step / span)
+
+
+@kernel
+def cool(settings: Settings, status: Any, offered: int, accepted: int) -> None:
+    """Set T for the next iteration, given this one's uphill moves."""
+    if settings.schedule == LAM:
+        if offered:
+            weight = min(1.0, status.progress_step / LAM_MEMORY)
+            status.acceptance += weight * (accepted / offered - status.acceptance)
+            step = math.exp(min(LAM_GAIN * status.progress_step, 0.5))
+            too_hot = status.acceptance > lam_target(status.progress)
+            status.temperature = max(status.temperature * (1 / step if too_hot else step), FROZEN)
+            status.temperature = min(status.temperature, 1000 * status.initial_temperature)
+    elif settings.schedule == STAGNATION and not status.annealing:
+        if status.progress - status.last_gain >= settings.patience:
+            status.annealing, status.temperature = 1, status.initial_temperature
+            status.episode = max(min(EPISODE, 1 - status.progress), 1e-9)
+    elif settings.schedule == STAGNATION:
+        status.temperature *= _factor(status, status.episode)
+        if status.temperature <= status.initial_temperature * math.exp(-AUTO_DROP):
+            status.annealing, status.temperature, status.last_gain = 0, 0.0, status.progress
+    elif status.temperature > COLDEST:
+        status.temperature *= _factor(status, 1.0)

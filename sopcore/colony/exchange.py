@@ -1,0 +1,110 @@
+"""The path-preserving 3-exchange: finding a swap of two adjacent segments, and making it (section 4.1).
+
+    before:  … h | h+1 … i | i+1 … j | j+1 …
+    after:   … h | i+1 … j | h+1 … i | j+1 …
+
+The backward search is the forward search on the reversed route and graph, so one function does both.
+"""
+
+import numpy as np
+
+from sopcore.colony.annealing import HOPELESS, initial_temperature, metropolis, observe
+from sopcore.colony.jit import inline
+from sopcore.colony.rng import uniform
+from sopcore.colony.state import SOP3_SA, Colony, Direction, Nodes, Search
+
+LEVEL_CHANCE = 0.1  # of accepting a move that is as good as the best so far
+at = np.uint64  # marks an index as never negative
+
+
+@inline
+def is_hot(colony: Colony) -> bool:
+    """Whether worse moves still matter: they are being sampled, or one of them could be accepted."""
+    if colony.settings.local_search != SOP3_SA:
+        return False
+    sampling = colony.move_sample.count < colony.settings.ls_sample
+    return sampling or HOPELESS * colony.search_status.temperature >= 1
+
+
+@inline
+def accept_not_better(colony: Colony, gain: int, best_gain: int) -> bool:
+    """SOP-3-exchange-SA's test (section 4.2) of a move that does not beat the best one so far."""
+    settings, status = colony.settings, colony.search_status
+    if gain == best_gain:
+        return (gain != 0 or status.level_moves_left > 0) and uniform(colony.random) < LEVEL_CHANCE
+    if colony.move_sample.count < settings.ls_sample:
+        observe(colony.move_sample, float(best_gain - gain))
+        if colony.move_sample.count == settings.ls_sample:
+            status.initial_temperature = initial_temperature(colony.move_sample, settings.ls_initial_acceptance)
+            status.temperature = status.initial_temperature
+        return False
+    accepted = metropolis(best_gain - gain, status.temperature, colony.random)
+    status.temperature *= settings.ls_cooling
+    return accepted
+
+
+@inline
+def find_exchange(
+    colony: Colony, route: Nodes, h: int, way: int, ahead: Direction, behind: Direction
+) -> tuple[int, int, int]:
+    """From position h, forward (``way`` 1) or backward (-1): i, j and the gain; j is -1 if there is no move."""
+    settings, status, label, arc = colony.settings, colony.search_status, colony.search.label, colony.search.arc
+    end = len(route) - 1 if way == 1 else 0
+    back = 0 if way == 1 else 1  # the arc that leaves position k is arc[k - back]
+    room = min((end - h) * way - 2, settings.longest_segment)
+    if room < 1:
+        return -1, -1, 0
+    status.stamp += 1
+    stamp, anneals, hot = status.stamp, settings.local_search == SOP3_SA, is_hot(colony)
+    label[route[at(end)]] = stamp
+    origin, first = route[at(h)], route[at(h + way)]
+    opening = np.int64(arc[at(h - back)])
+    most_to_gain = status.dearest - behind.cheapest[first]
+    i, best_j, best_gain, work = h, -1, 0, 0
+
+    for _ in range(room):
+        i += way
+        work += 3
+        last, beyond = route[at(i)], route[at(i + way)]
+        if settings.cut_off and label[beyond] == stamp:
+            break
+        # The labelling procedure: nodes that must follow the first segment cannot join the second.
+        for k in range(ahead.start[last], ahead.start[last + 1]):
+            label[ahead.followers[k]] = stamp
+        two_cuts = opening + arc[at(i - back)] - ahead.cost[origin, beyond]
+        if not hot and two_cuts + most_to_gain < ahead.cheapest[last]:
+            continue  # no third cut can make up for these two
+        j, tail = i + way, beyond
+        while label[tail] != stamp:
+            after = route[at(j + way)]
+            gain = two_cuts + arc[at(j - back)] - behind.cost[first, tail] - ahead.cost[last, after]
+            if gain > best_gain:
+                best_j, best_gain = j, gain
+            elif hot or (anneals and gain == best_gain):
+                if accept_not_better(colony, gain, best_gain):
+                    best_j, best_gain = j, gain
+                hot = is_hot(colony)
+            j, tail = j + way, after
+        work += (j - i) * way
+        if best_j >= 0:
+            break
+    colony.status.work += work
+    return i, best_j, best_gain
+
+
+@inline
+def swap_segments(search: Search, forward: Direction, route: Nodes, left: int, middle: int, right: int) -> None:
+    """Swap route[left:middle] with route[middle:right], keeping positions and arc costs up to date."""
+    first_length, second_length = middle - left, right - middle
+    for k in range(right - left):
+        search.spare_nodes[k], search.spare_arcs[k] = route[at(left + k)], search.arc[at(left + k)]
+    for k in range(second_length):
+        route[at(left + k)] = search.spare_nodes[at(first_length + k)]
+        search.arc[at(left + k)] = search.spare_arcs[at(first_length + k)]
+    for k in range(first_length):
+        route[at(left + second_length + k)] = search.spare_nodes[k]
+        search.arc[at(left + second_length + k)] = search.spare_arcs[k]
+    for k in range(left, right):
+        search.position[route[at(k)]] = k
+    for seam in (left, left + second_length, right):
+        search.arc[at(seam - 1)] = forward.cost[route[at(seam - 1)], route[at(seam)]]

@@ -1,0 +1,58 @@
+"""How kernels are compiled and cached.
+
+numba notices an edit only in a kernel's own file, not in the kernels that it calls. So the cache
+folder is named after a digest of all the solvers' sources: a stale kernel is never even found.
+"""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def source_digest(package: Path) -> str:
+    digest = hashlib.sha256(numba.__version__.encode())
+    for path in sorted([*package.glob("colony/*.py"), *package.glob("exact/*.py")]):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+@cache
+def cache_folder() -> str:
+    base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("sopcore", appauthor=False)
+    folder = Path(base) / f"kernels-{source_digest(Path(__file__).parents[1])}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        # numba would fall back to a folder of its own, which has no digest in its name.
+        return tempfile.mkdtemp(prefix="sopcore-kernels-")
+    return str(folder)
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    # Without numba's runtime (_nrt) nothing is reference-counted, and a kernel cannot allocate.
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, cache_folder()
+    try:
+        jit = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False, **options)
+        return cast(Function, jit(function))
+    finally:
+        numba.config.CACHE_DIR = previous
+
+
+def kernel(function: Function) -> Function:
+    """A compiled function."""
+    return _compile(function)
+
+
+def inline(function: Function) -> Function:
+    """A compiled function that melts into its callers."""
+    return _compile(function, forceinline=True)

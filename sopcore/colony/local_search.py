@@ -1,0 +1,119 @@
+"""SOP-3-exchange and SOP-3-exchange-SA: which routes are improved, and from which nodes (section 4)."""
+
+from typing import Any
+
+import numpy as np
+
+from sopcore.colony.exchange import at, find_exchange, swap_segments
+from sopcore.colony.jit import inline, kernel
+from sopcore.colony.rng import uniform
+from sopcore.colony.state import NO_ROUTE, NO_SEARCH, SOP3_SA, Colony, Nodes, Search
+
+NEAR_BEST = 1.2  # EACS improves only routes within 20% of the best cost
+RESTART_CHANCE = 0.1  # of each node being a start, where a route equals the best route
+
+
+@inline
+def push(search: Search, status: Any, node: int) -> None:
+    search.stack[at(status.size)] = node
+    status.size += not search.pending[node]
+    search.pending[node] = True
+
+
+@inline
+def pop(colony: Colony, route: Nodes) -> int:
+    """The next position to start from: the stack's top, or the next one whose don't-look bit is off."""
+    search, status = colony.search, colony.search_status
+    status.size -= 1
+    if colony.settings.dont_look:
+        while not search.pending[route[status.cursor]]:
+            status.cursor = (status.cursor + 1) % len(route)
+        node = route[status.cursor]
+    else:
+        node = search.stack[at(status.size)]
+    search.pending[node] = False
+    return np.int64(search.position[node])
+
+
+@inline
+def dearest_arc(search: Search) -> int:
+    dearest = search.arc[0]
+    for k in range(len(search.arc)):
+        dearest = max(dearest, search.arc[k])
+    return dearest
+
+
+@inline
+def deserves_search(colony: Colony, ant: int) -> bool:
+    if colony.settings.local_search == NO_SEARCH:
+        return False
+    return not colony.settings.enhanced or colony.ants.costs[ant] <= NEAR_BEST * colony.status.best_cost
+
+
+@kernel
+def begin_search(colony: Colony, ant: int) -> None:
+    """Index the ant's route, and fill and shuffle the don't-push stack."""
+    search, status, route = colony.search, colony.search_status, colony.ants.routes[ant]
+    n, focused = len(route), colony.settings.enhanced and colony.status.best_cost != NO_ROUTE
+    size, new_arc_in = 0, False
+    for k in range(n - 1):
+        node, following = route[k], route[k + 1]
+        search.position[node], search.arc[k] = k, colony.forward.cost[node, following]
+        new_arc_out = not focused or colony.best.successor[node] != following
+        search.stack[at(size)], search.pending[node] = node, new_arc_in | new_arc_out
+        size += new_arc_in | new_arc_out
+        new_arc_in = new_arc_out
+    search.position[route[n - 1]], status.size = n - 1, size
+    if new_arc_in:
+        push(search, status, route[n - 1])
+    if size == 0 and colony.settings.local_search == SOP3_SA:
+        for k in range(n):
+            if uniform(colony.random) < RESTART_CHANCE:
+                push(search, status, route[k])
+    for k in range(status.size - 1, 0, -1):
+        other = at(uniform(colony.random) * (k + 1))
+        search.stack[at(k)], search.stack[other] = search.stack[other], search.stack[at(k)]
+    status.cursor, status.dearest, status.level_moves_left = 0, dearest_arc(search), n
+    status.temperature = status.initial_temperature
+    colony.status.work += 2 * n
+
+
+@inline
+def search_once(colony: Colony, ant: int) -> tuple[int, int, int]:
+    """Try one start node, forward and then backward. Returns the swap's three cuts; all 0 if none was made."""
+    search, status, route = colony.search, colony.search_status, colony.ants.routes[ant]
+    h = pop(colony, route)
+    i, j, gain = find_exchange(colony, route, h, 1, colony.forward, colony.backward)
+    left, middle, right = h + 1, i + 1, j + 1
+    if j < 0:
+        i, j, gain = find_exchange(colony, route, h, -1, colony.backward, colony.forward)
+        left, middle, right = j, i, h
+    colony.status.work += 10
+    if j < 0:
+        return 0, 0, 0
+    for cut in (right, middle, left):
+        push(search, status, route[at(cut - 1)])
+        push(search, status, route[at(cut)])
+    swap_segments(search, colony.forward, route, left, middle, right)
+    colony.ants.costs[ant] -= gain
+    status.level_moves_left -= gain == 0
+    status.dearest = dearest_arc(search)
+    colony.status.work += right - left + len(route) // 8
+    return left, middle, right
+
+
+@kernel
+def improve_routes(colony: Colony, work_limit: int) -> bool:
+    """Improve each ant's route in turn. Returns False if it gave way before the last was done."""
+    status = colony.status
+    while status.searched < len(colony.ants.costs):
+        ant = status.searched
+        if not status.searching and deserves_search(colony, ant):
+            begin_search(colony, ant)
+            status.searching = 1
+        while colony.search_status.size > 0:
+            if status.work >= work_limit:
+                return False
+            search_once(colony, ant)
+        status.searched, status.searching = ant + 1, 0
+    return True

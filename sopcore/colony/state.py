@@ -1,0 +1,125 @@
+"""The arrays that the kernels work on. Nothing is allocated once a run has begun."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Nodes = NDArray[np.uint16]  # unsigned, which spares numba its check for negative indices
+Array = NDArray[Any]
+
+NO_ROUTE = 2**62  # the cost of the best and the active solution before there is one
+GEOMETRIC, LAM, STAGNATION = range(3)
+NO_SEARCH, SOP3, SOP3_SA = range(3)
+
+
+class Settings(NamedTuple):
+    """The parameters, as numbers."""
+
+    enhanced: bool  # EACS
+    ezzat: bool
+    q0: float
+    tau0: float
+    local_evaporation: float  # ψ
+    global_evaporation: float  # ρ
+    anneals: bool
+    schedule: int
+    initial_acceptance: float  # γ
+    best_update: float
+    patience: float
+    sample: int  # routes measured for T0
+    local_search: int
+    ls_cooling: float
+    ls_initial_acceptance: float
+    ls_sample: int
+    cut_off: bool
+    longest_segment: int
+    dont_look: bool
+    iteration_share: float  # 1 / the iteration budget, or 0
+    target: int
+
+
+class Direction(NamedTuple):
+    """The graph as seen when walking forward; or, with every arc reversed, backward."""
+
+    cost: Array  # [from, to]
+    cheapest: NDArray[np.int64]  # the cheapest usable arc out of each node
+    start: NDArray[np.uint32]  # the nodes that must follow v are followers[start[v]:start[v + 1]]
+    followers: Nodes
+
+
+# One cache line serves all that a step needs to know about an arc.
+ARC = np.dtype([("pheromone", "f8"), ("attraction", "f4"), ("place", "i4")], align=True)
+
+
+class Trails(NamedTuple):
+    """Pheromone, and each node's candidates in the order of their weight τ·η^β."""
+
+    arcs: Array  # [from, to] of ARC: τ, η^β, and the arc's place among the candidates or -1
+    candidates: Nodes  # [from, place]
+    weights: NDArray[np.float64]  # [from, place], falling, and closed by -1
+    count: NDArray[np.uint32]
+    outside: NDArray[np.float64]  # no other arc out of this node weighs more than this
+
+
+class Ants(NamedTuple):
+    """One row for each ant."""
+
+    routes: Nodes
+    costs: NDArray[np.int64]
+    waiting: Nodes  # a node's unvisited predecessors; 0 means available
+    ready: Nodes  # the available nodes
+    slot: Nodes  # where a node stands in ready
+    ready_count: NDArray[np.uint32]
+    predecessors: Nodes  # waiting, before the first step
+    wheel: NDArray[np.float64]  # the running sums of one roulette draw
+
+
+class Search(NamedTuple):
+    """The local search's view of the route that it is improving."""
+
+    position: Nodes
+    arc: Array  # arc[k] is the cost from position k to k + 1
+    label: NDArray[np.int64]
+    stack: Nodes
+    pending: NDArray[np.bool_]  # on the stack; or, for don't-look bits, the bit is off
+    spare_nodes: Nodes
+    spare_arcs: Array
+
+
+class Solution(NamedTuple):
+    route: Nodes
+    successor: Nodes
+
+
+def _record(whole: str, real: str) -> np.dtype[Any]:
+    return np.dtype([(name, "i8") for name in whole.split()] + [(name, "f8") for name in real.split()])
+
+
+# Welford's running mean and variance.
+MOMENTS = _record("count", "mean squares")
+STATUS = _record(
+    "iteration work step searched searching sampled last_sample best_cost active_cost best_iteration "
+    "offered accepted best_deposited annealing",
+    "temperature initial_temperature cooling acceptance progress progress_step last_gain time_share time_rate "
+    "used_temperature episode laid",
+)
+SEARCH_STATUS = _record(
+    "size cursor stamp dearest level_moves_left", "temperature initial_temperature"
+)
+
+
+class Colony(NamedTuple):
+    settings: Settings
+    forward: Direction
+    backward: Direction
+    trails: Trails
+    ants: Ants
+    search: Search
+    best: Solution
+    active: Solution
+    random: NDArray[np.uint64]
+    status: Any  # a STATUS record
+    search_status: Any  # a SEARCH_STATUS record
+    route_sample: Any  # MOMENTS of the cost differences that set T0
+    move_sample: Any  # MOMENTS of the worse moves that set the local search's T0

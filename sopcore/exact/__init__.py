@@ -1,0 +1,1 @@
+"""The true optimum: iterative beam search and the assignment bound."""

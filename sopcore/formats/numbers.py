@@ -1,0 +1,145 @@
+"""From cells of text to an exact cost matrix."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sopcore.formats.text import shown
+from sopcore.problem.errors import SopError
+from sopcore.problem.instance import BEFORE, FORBIDDEN, sums_exactly
+
+MAX_DECIMALS = 9
+DASHES = {"", "-", "–", "—", "--", "x", "X"}
+Where = Callable[[int], str]
+
+_INFINITE = {"inf", "+inf", "infinity", "+infinity", "∞"}
+_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_NOT_PLAIN = re.compile(r"[^0-9. \-]")
+_SPACED = re.compile(r"[0-9]{1,3}([ \u00a0\u202f'’][0-9]{3})+([.,][0-9]+)?")
+_GROUPED = {
+    ",": re.compile(r"[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]+)?"),
+    ".": re.compile(r"[1-9][0-9]{0,2}(\.[0-9]{3})+(,[0-9]+)?"),
+}
+
+
+def number(cell: str, decimal_mark: str = ".") -> float | None:
+    """The cell's value, or None where it holds no number."""
+    cell = cell.strip().replace("−", "-")
+    if cell.lower() in _INFINITE:
+        return np.inf
+    thousands = "," if decimal_mark == "." else "."
+    if _SPACED.fullmatch(cell):
+        cell = re.sub(r"[^0-9.,]", "", cell)
+    elif _GROUPED[thousands].fullmatch(cell):
+        cell = cell.replace(thousands, "")
+    if thousands in cell:
+        return None
+    cell = cell.replace(",", ".")
+    return float(cell) if _NUMBER.fullmatch(cell) and abs(float(cell)) < np.inf else None
+
+
+def is_number(cell: str) -> bool:
+    return number(cell) is not None or number(cell, ",") is not None
+
+
+def whole(cell: str) -> int | None:
+    value = number(cell)
+    return int(value) if value is not None and abs(value) < 1e18 and value == int(value) else None
+
+
+class DecimalMark:
+    """Works out from a table's costs whether 1,5 or 1.5 is its style, and refuses to guess at 1,234."""
+
+    def __init__(self, comma_is_usual: bool) -> None:
+        self._comma_is_usual = comma_is_usual
+        self._proof: dict[str, str] = {}
+        self._doubt = ""
+
+    def observe(self, cells: Sequence[str], where: Where) -> None:
+        text = " ".join(cells)
+        if "," not in text and ("." not in text or "." in self._proof):
+            return
+        if "." not in text and "," in self._proof:
+            return
+        for column, cell in enumerate(cells):
+            if "," in cell or "." in cell:
+                marks = [mark for mark in ".," if number(cell, mark) is not None]
+                if len(marks) == 1:
+                    self._proof.setdefault(marks[0], f"{shown(cell)} ({where(column)})")
+                elif marks and not self._doubt and ("," in cell or self._comma_is_usual):
+                    self._doubt = f"{where(column)}: {shown(cell)}"
+
+    def decide(self) -> str:
+        if len(self._proof) > 1:
+            raise SopError(f"Decimal points and commas are mixed: {' and '.join(self._proof.values())}.")
+        if self._doubt and not self._proof:
+            raise SopError(
+                f"{self._doubt} may have a decimal mark or a thousands separator. "
+                "Remove the separators, or write one cost with a fourth decimal."
+            )
+        return next(iter(self._proof), ".")
+
+
+def parse_costs(
+    cells: Sequence[str], where: Where, diagonal: Callable[[int], bool], decimal_mark: str = "."
+) -> NDArray[np.float64]:
+    """A row of costs. Diagonal cells may hold any number, a blank or a dash."""
+    values = _parse_plain(cells, decimal_mark)
+    if values is None:
+        values = np.zeros(len(cells))
+        for column, cell in enumerate(cells):
+            value = float(cell) if cell.isascii() and cell.isdigit() else number(cell, decimal_mark)
+            if value is not None:
+                values[column] = value
+            elif not (diagonal(column) and (cell in DASHES or cell.lower() in ("nan", "na", "n/a"))):
+                fault = f"{shown(cell)} is not a number" if cell else "the cost is blank"
+                raise SopError(f"{where(column)}: {fault}. Give a cost, -1 for a precedence, or inf.")
+    for negative in np.flatnonzero((values < 0) & (values != BEFORE)).tolist():
+        if not diagonal(negative):
+            raise SopError(
+                f"{where(negative)}: the cost {cells[negative]} is negative. Only -1 is allowed, for a precedence."
+            )
+    return values
+
+
+def _parse_plain(cells: Sequence[str], decimal_mark: str) -> NDArray[np.float64] | None:
+    """The fast way, for a row of nothing but plain numbers."""
+    if decimal_mark == ",":
+        cells = [cell.replace(".", "?").replace(",", ".") for cell in cells]
+    if _NOT_PLAIN.search("".join(cells)):
+        return None
+    try:
+        values = np.array(cells, dtype=np.float64)
+    except ValueError:
+        return None
+    return values if np.isfinite(values).all() else None
+
+
+def to_units(values: NDArray[np.float64]) -> tuple[NDArray[Any], int, list[str]]:
+    """Whole units, how many decimals they stand for, and notes. ``values`` is overwritten."""
+    np.fill_diagonal(values, 0)
+    before, forbidden = values == BEFORE, np.isinf(values)
+    values[before | forbidden] = 0
+    largest, nodes, any_forbidden = float(values.max()), len(values), bool(forbidden.any())
+    if not sums_exactly(largest, nodes, any_forbidden):
+        row, column = divmod(int(values.argmax()), nodes)
+        raise SopError(
+            f"Row {row + 1}, column {column + 1}: the cost {largest:g} is too large to add up exactly. "
+            "Use a larger unit, or inf for a forbidden arc."
+        )
+    decimals, notes = 0, []
+    for row_values in values:
+        while not notes and (np.rint(row_values * 10**decimals) / 10**decimals != row_values).any():
+            if decimals < MAX_DECIMALS and sums_exactly(largest * 10 ** (decimals + 1), nodes, any_forbidden):
+                decimals += 1
+            else:
+                notes.append(f"Costs were rounded to {decimals} decimals.")
+    values *= 10**decimals
+    units = np.rint(values, out=values).astype(np.int32 if values.max() < 2**31 else np.int64)
+    while decimals and not (units % 10).any():
+        units, decimals = units // 10, decimals - 1
+    units[before], units[forbidden] = BEFORE, FORBIDDEN
+    return units, decimals, notes

@@ -1,0 +1,1 @@
+"""Worker processes, their queue, and the execution of experiments."""

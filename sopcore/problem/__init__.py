@@ -1,0 +1,1 @@
+"""The Sequential Ordering Problem: instances, precedences, route checking and generators."""

@@ -1,0 +1,5 @@
+"""The one error that users see."""
+
+
+class SopError(ValueError):
+    """Bad input or a failed operation. The message names the cause and is fit to show as it is."""

@@ -1,0 +1,66 @@
+"""An instance as the solvers see it: a path from node 0 to the last node."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sopcore.problem.instance import FORBIDDEN, Instance
+from sopcore.problem.precedences import Mask
+
+VIRTUAL = -1
+
+
+@dataclass(frozen=True, eq=False)
+class PathForm:
+    """A free end becomes a virtual node at no cost, and a closed tour ends on a copy of its first node."""
+
+    nodes: NDArray[np.intp]  # the instance's node for each of ours, or VIRTUAL
+    cost: NDArray[Any]  # negative where a precedence is listed
+    essential: NDArray[np.int32]  # (before, after) rows
+    adjacent: Mask  # arcs that the precedences allow
+    penalty: int  # the cost of a forbidden arc: more than any route without one
+    closed: bool
+
+    def route(self, path: NDArray[Any]) -> list[int]:
+        """A path in the instance's own nodes."""
+        nodes = self.nodes[path[:-1] if self.closed else path]
+        return [int(node) for node in nodes[nodes != VIRTUAL]]
+
+    def neighbours(self, later: bool) -> tuple[NDArray[np.uint32], NDArray[np.uint16]]:
+        """Each node's essential successors (or predecessors): ``nodes[start[v]:start[v + 1]]``."""
+        owner, other = self.essential.T if later else self.essential.T[::-1]
+        by_owner = np.argsort(owner, kind="stable")
+        start = np.searchsorted(owner[by_owner], np.arange(len(self.nodes) + 1))
+        return start.astype(np.uint32), other[by_owner].astype(np.uint16)
+
+
+def path_form(instance: Instance) -> PathForm:
+    first, last = (0, 0) if instance.closed else (instance.order.first, instance.order.last)
+    inner = [node for node in range(instance.nodes) if node not in (first, last)]
+    nodes = np.array([VIRTUAL if first is None else first, *inner, VIRTUAL if last is None else last])
+    size = len(nodes)
+
+    cost = instance.matrix[nodes][:, nodes]
+    cost[nodes == VIRTUAL, :] = cost[:, nodes == VIRTUAL] = 0
+    penalty = int(cost.max(axis=1).clip(0).sum(dtype=np.int64)) + 1
+    forbidden = cost == FORBIDDEN
+    if forbidden.any():
+        cost = cost.astype(np.int32 if penalty < 2**31 else np.int64, copy=False)
+        cost[forbidden] = penalty
+    cost[:, 0] = cost[-1, :] = -1
+    np.fill_diagonal(cost, -1)
+
+    index = np.zeros(instance.nodes, np.int32)
+    index[inner] = np.arange(1, size - 1)
+    pairs = index[instance.order.essential]
+    pairs = pairs[pairs.all(axis=1)]
+    sources = [(0, node) for node in np.setdiff1d(index[inner], pairs[:, 1])]
+    sinks = [(node, size - 1) for node in np.setdiff1d(index[inner], pairs[:, 0])]
+    essential = np.concatenate([pairs, np.array(sources + sinks or [(0, 1)], np.int32)])
+
+    adjacent = np.zeros((size, size), bool)
+    adjacent[1:-1, 1:-1] = instance.order.adjacent()[inner][:, inner]
+    adjacent[essential[:, 0], essential[:, 1]] = True
+    return PathForm(nodes, np.ascontiguousarray(cost), essential, adjacent, penalty, instance.closed)
