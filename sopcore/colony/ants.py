@@ -2,108 +2,99 @@
 
 import numpy as np
 
-from sopcore.colony.jit import inline, kernel
-from sopcore.colony.pheromone import move_towards
-from sopcore.colony.rng import uniform
-from sopcore.colony.state import NO_ROUTE, Ants, Colony, Direction, Trails
+from sopcore.colony.jit import at, inline
+from sopcore.colony.pheromone import update
+from sopcore.colony.rng import fill
+from sopcore.colony.state import GUARDS, NO_ROUTE, Colony, Direction, Nodes, Trails
 
 EXPLOITED, EXPLORED, GUIDED, DREW_INSTEAD = range(4)
 VISITED = 0xFFFF
-STEP_WORK = 10  # a step takes about as long as looking at ten arcs
+ALMOST_ONE = 1 - 1e-11  # keeps a draw on the wheel, however the sums are rounded
+STEP_WORK = 8  # a step takes about as long as looking at this many moves
 
 
 @inline
-def heaviest(colony: Colony, ant: int, node: int, candidates_first: bool) -> int:
-    """Equation 1: the available node with the largest τ·η^β."""
-    trails, ants = colony.trails, colony.ants
-    for place in range(trails.count[node]):
-        candidate = trails.candidates[node, place]
-        if ants.waiting[ant, candidate] == 0:
-            if candidates_first or trails.weights[node, place] >= trails.outside[node]:
-                return candidate
-            break
-    chosen, most = ants.ready[ant, 0], -1.0
-    for k in range(ants.ready_count[ant]):
-        other = ants.ready[ant, k]
-        weight = trails.arcs[node, other].pheromone * trails.arcs[node, other].attraction
-        chosen = other if weight > most else chosen
-        most = max(most, weight)
-    colony.status.work += ants.ready_count[ant]
-    return chosen
+def heaviest(trails: Trails, waiting: Nodes, node: int, candidates_first: bool) -> int:
+    """Equation 1: the available node with the largest τ·η^β. Candidates stand first in a node's arcs."""
+    targets, weights = trails.targets, trails.weights
+    place, other = np.int64(trails.first[node]), np.int64(trails.others[node])
+    while waiting[targets[at(place)]]:
+        place += 1
+    if not candidates_first and place < other:
+        while weights[at(other)] > weights[at(place)]:
+            if not waiting[targets[at(other)]]:
+                return targets[at(other)]
+            other += 1
+    return targets[at(place)]
 
 
 @inline
-def roulette(trails: Trails, ants: Ants, ant: int, node: int, draw: float) -> int:
+def weight_if_available(trails: Trails, waiting: Nodes, place: int) -> float:
+    return trails.weights[at(place)] * (waiting[trails.targets[at(place)]] == 0)
+
+
+@inline
+def available_weight(trails: Trails, waiting: Nodes, start: int, stop: int) -> float:
+    """The summed weight of the available arcs in one list. Two sums, as each addition waits for the last."""
+    even = odd = 0.0
+    for place in range(start, stop, 2):
+        even += weight_if_available(trails, waiting, place)
+        odd += weight_if_available(trails, waiting, place + 1)
+    return even + odd
+
+
+@inline
+def roulette(trails: Trails, waiting: Nodes, node: int, draw: float) -> int:
     """Equation 2: an available candidate, with a chance in proportion to τ·η^β; if none, any available node."""
-    wheel, total = ants.wheel, 0.0
-    for place in range(trails.count[node]):
-        total += trails.weights[node, place] * (ants.waiting[ant, trails.candidates[node, place]] == 0)
-        wheel[place] = total
-    among_candidates = total > 0
-    if not among_candidates:
-        for k in range(ants.ready_count[ant]):
-            arc = trails.arcs[node, ants.ready[ant, k]]
-            total += arc.pheromone * arc.attraction
-            wheel[k] = total
-    mark, passed = draw * total, np.uint32(0)
-    while wheel[passed] <= mark and wheel[passed] < total:
-        passed = np.uint32(passed + 1)
-    return trails.candidates[node, passed] if among_candidates else ants.ready[ant, passed]
+    place, others = np.int64(trails.first[node]), np.int64(trails.others[node])
+    total = available_weight(trails, waiting, place, others - GUARDS)
+    if total == 0:
+        place = others
+        total = available_weight(trails, waiting, place, np.int64(trails.first[node + 1]) - GUARDS)
+    left = draw * ALMOST_ONE * total - weight_if_available(trails, waiting, place)
+    while left >= 0:
+        place += 1
+        left -= weight_if_available(trails, waiting, place)
+    return trails.targets[at(place)]
 
 
 @inline
-def choose(colony: Colony, ant: int, node: int, has_guide: bool) -> tuple[int, int]:
-    """The ant's next node, and how it was chosen."""
-    settings, how = colony.settings, EXPLORED
-    if uniform(colony.random) < settings.q0:
+def choose(colony: Colony, node: int, q: float, has_guide: bool) -> tuple[int, int]:
+    """The ant's next node, and how it was chosen.
+
+    On either side of q0 the number q is still uniform, so stretched to [0, 1) it also spins the wheel.
+    """
+    settings, waiting = colony.settings, colony.ants.waiting
+    if q < settings.q0:
         guided = colony.active.successor[node]
-        if has_guide and colony.ants.waiting[ant, guided] == 0:
+        if has_guide and not waiting[guided]:
             return guided, GUIDED
         if not (has_guide and settings.ezzat):
-            return heaviest(colony, ant, node, not settings.enhanced), EXPLOITED
-        how = DREW_INSTEAD
-    return roulette(colony.trails, colony.ants, ant, node, uniform(colony.random)), how
+            return heaviest(colony.trails, waiting, node, not settings.enhanced), EXPLOITED
+        draw, how = q / settings.q0, DREW_INSTEAD
+    else:
+        draw, how = (q - settings.q0) * (1 / (1 - settings.q0)), EXPLORED
+    return roulette(colony.trails, waiting, node, draw), how
 
 
 @inline
-def visit(ants: Ants, forward: Direction, ant: int, node: int) -> None:
-    """Take the node off the ant's available list, and add the nodes that waited only for it."""
-    count = np.uint32(ants.ready_count[ant] - 1)
-    slot, moved = ants.slot[ant, node], ants.ready[ant, count]
-    ants.ready[ant, slot], ants.slot[ant, moved] = moved, slot
-    ants.waiting[ant, node] = VISITED
-    for k in range(forward.start[node], forward.start[node + 1]):
-        follower = forward.followers[k]
-        waiting = ants.waiting[ant, follower] - 1
-        ants.waiting[ant, follower] = waiting
-        # Written always and counted only when it is due, as a branch here cannot be predicted.
-        ants.ready[ant, count], ants.slot[ant, follower] = follower, count
-        count = np.uint32(count + (waiting == 0))
-    ants.ready_count[ant] = count
-
-
-@kernel
-def place_ants(ants: Ants, forward: Direction) -> None:
-    """Put every ant on the first node."""
-    for ant in range(len(ants.costs)):
-        for node in range(len(ants.predecessors)):
-            ants.waiting[ant, node] = ants.predecessors[node]
-        ants.routes[ant, 0] = ants.ready[ant, 0] = ants.slot[ant, 0] = ants.costs[ant] = 0
-        ants.ready_count[ant] = 1
-        visit(ants, forward, ant, np.uint16(0))
+def visit(waiting: Nodes, forward: Direction, node: int) -> None:
+    """The nodes that must follow this one now wait for one node fewer."""
+    a, b, c, more = forward.few[node, 0], forward.few[node, 1], forward.few[node, 2], forward.few[node, 3]
+    waiting[a], waiting[b], waiting[c] = waiting[a] - 1, waiting[b] - 1, waiting[c] - 1
+    for k in range(more):
+        waiting[forward.more[at(forward.start[node] + k)]] -= 1
+    waiting[node] = VISITED
 
 
 @inline
-def take_step(colony: Colony, ant: int, step: int, has_guide: bool, evaporation: float) -> int:
-    """Move one ant to its ``step``-th node, with the local update (equation 3). Returns how it chose."""
+def set_out(colony: Colony) -> None:
+    """Put an ant on the first node, with a number q for each of its steps."""
     ants = colony.ants
-    node = ants.routes[ant, np.uint32(step - 1)]
-    chosen, how = choose(colony, ant, node, has_guide)
-    ants.routes[ant, np.uint32(step)] = chosen
-    ants.costs[ant] += colony.forward.cost[node, chosen]
-    move_towards(colony.trails, colony.status, node, chosen, colony.settings.tau0, evaporation)
-    visit(ants, colony.forward, ant, chosen)
-    return how
+    fill(colony.random, ants.draws)
+    for node in range(len(ants.waiting)):
+        ants.waiting[node] = ants.predecessors[node]
+    visit(ants.waiting, colony.forward, np.uint16(0))
 
 
 @inline
@@ -111,18 +102,17 @@ def guide_exists(colony: Colony) -> bool:
     return colony.settings.enhanced and colony.status.active_cost != NO_ROUTE
 
 
-@kernel
-def build_routes(colony: Colony, work_limit: int) -> bool:
-    """Move all ants in step, as the paper does. Returns False if it gave way before they arrived."""
-    status, (ant_count, n) = colony.status, colony.ants.routes.shape
-    has_guide, evaporation = guide_exists(colony), colony.settings.local_evaporation
-    if status.step == 0:
-        place_ants(colony.ants, colony.forward)
-        status.step = 1
-    while status.step < n and status.work < work_limit:
-        step = status.step
-        for ant in range(ant_count):
-            take_step(colony, ant, step, has_guide, evaporation)
-        status.step += 1
-        status.work += STEP_WORK * ant_count
-    return status.step == n
+@inline
+def build_route(colony: Colony, ant: int) -> None:
+    """One ant's walk. It never returns to a node, so its local updates can wait until it has arrived."""
+    route, has_guide = colony.ants.routes[ant], guide_exists(colony)
+    set_out(colony)
+    node, cost = route[0], 0
+    for step in range(1, len(route)):
+        chosen, _ = choose(colony, node, colony.ants.draws[at(step)], has_guide)
+        visit(colony.ants.waiting, colony.forward, chosen)
+        cost += colony.forward.cost[node, chosen]
+        route[at(step)] = node = chosen
+    colony.ants.costs[ant] = cost
+    update(colony.trails, colony.status, route, colony.settings.tau0, colony.settings.local_evaporation)
+    colony.status.work += STEP_WORK * len(route)

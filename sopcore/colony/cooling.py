@@ -6,7 +6,7 @@ All of them go by progress, the share of the budget that is used, so they fit it
 import math
 from typing import Any
 
-from sopcore.colony.jit import inline, kernel
+from sopcore.colony.jit import inline
 from sopcore.colony.params import AUTO_DROP
 from sopcore.colony.state import LAM, STAGNATION, Settings
 
@@ -31,7 +31,7 @@ def _factor(status: Any, span: float) -> float:
     return status.cooling if status.cooling > 0 else math.exp(-AUTO_DROP * status.progress_step / span)
 
 
-@kernel
+@inline
 def cool(settings: Settings, status: Any, offered: int, accepted: int) -> None:
     """Set T for the next iteration, given this one's uphill moves."""
     if settings.schedule == LAM:

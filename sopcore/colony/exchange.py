@@ -7,14 +7,15 @@ The backward search is the forward search on the reversed route and graph, so on
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sopcore.colony.annealing import HOPELESS, initial_temperature, metropolis, observe
-from sopcore.colony.jit import inline
+from sopcore.colony.jit import at, inline
 from sopcore.colony.rng import uniform
 from sopcore.colony.state import SOP3_SA, Colony, Direction, Nodes, Search
 
 LEVEL_CHANCE = 0.1  # of accepting a move that is as good as the best so far
-at = np.uint64  # marks an index as never negative
+ANY_GAIN = -(2**62)
 
 
 @inline
@@ -35,7 +36,9 @@ def accept_not_better(colony: Colony, gain: int, best_gain: int) -> bool:
     if colony.move_sample.count < settings.ls_sample:
         observe(colony.move_sample, float(best_gain - gain))
         if colony.move_sample.count == settings.ls_sample:
-            status.initial_temperature = initial_temperature(colony.move_sample, settings.ls_initial_acceptance)
+            status.initial_temperature = initial_temperature(
+                colony.move_sample, settings.ls_initial_acceptance
+            )
             status.temperature = status.initial_temperature
         return False
     accepted = metropolis(best_gain - gain, status.temperature, colony.random)
@@ -44,56 +47,81 @@ def accept_not_better(colony: Colony, gain: int, best_gain: int) -> bool:
 
 
 @inline
+def least_of_interest(colony: Colony, best_gain: int) -> int:
+    """The smallest gain that the acceptance test needs to see."""
+    if is_hot(colony):
+        return ANY_GAIN
+    return best_gain + (colony.settings.local_search != SOP3_SA)
+
+
+@inline
+def mark_followers(label: NDArray[np.int64], ahead: Direction, node: int, stamp: int) -> None:
+    """The labelling procedure: nodes that must follow the first segment cannot join the second."""
+    a, b, c, more = ahead.few[node, 0], ahead.few[node, 1], ahead.few[node, 2], ahead.few[node, 3]
+    label[a] = label[b] = label[c] = stamp
+    for k in range(more):
+        label[ahead.more[at(ahead.start[node] + k)]] = stamp
+
+
+@inline
 def find_exchange(
     colony: Colony, route: Nodes, h: int, way: int, ahead: Direction, behind: Direction
 ) -> tuple[int, int, int]:
     """From position h, forward (``way`` 1) or backward (-1): i, j and the gain; j is -1 if there is no move."""
-    settings, status, label, arc = colony.settings, colony.search_status, colony.search.label, colony.search.arc
+    settings, status, label, arc = (
+        colony.settings,
+        colony.search_status,
+        colony.search.label,
+        colony.search.arc,
+    )
     end = len(route) - 1 if way == 1 else 0
     back = 0 if way == 1 else 1  # the arc that leaves position k is arc[k - back]
     room = min((end - h) * way - 2, settings.longest_segment)
     if room < 1:
         return -1, -1, 0
     status.stamp += 1
-    stamp, anneals, hot = status.stamp, settings.local_search == SOP3_SA, is_hot(colony)
+    stamp, least = status.stamp, least_of_interest(colony, 0)
     label[route[at(end)]] = stamp
     origin, first = route[at(h)], route[at(h + way)]
-    opening = np.int64(arc[at(h - back)])
-    most_to_gain = status.dearest - behind.cheapest[first]
     i, best_j, best_gain, work = h, -1, 0, 0
+    # What cutting at j and going on to `first` can save does not depend on i. So each scan of j bounds it
+    # for the next scans, until i passes the labelled node (the barrier) at which that scan ended.
+    most_saved, barrier = 0, h + way
 
     for _ in range(room):
         i += way
-        work += 3
         last, beyond = route[at(i)], route[at(i + way)]
         if settings.cut_off and label[beyond] == stamp:
             break
-        # The labelling procedure: nodes that must follow the first segment cannot join the second.
-        for k in range(ahead.start[last], ahead.start[last + 1]):
-            label[ahead.followers[k]] = stamp
-        two_cuts = opening + arc[at(i - back)] - ahead.cost[origin, beyond]
-        if not hot and two_cuts + most_to_gain < ahead.cheapest[last]:
-            continue  # no third cut can make up for these two
-        j, tail = i + way, beyond
+        two_cuts = np.int64(arc[at(h - back)]) + arc[at(i - back)] - ahead.cost[origin, beyond]
+        mark_followers(label, ahead, last, stamp)
+        if i == barrier:
+            most_saved, barrier = status.dearest - behind.cheapest[first], end
+        if two_cuts + most_saved - ahead.cheapest[last] < least:
+            continue
+        j, tail, most_saved = i + way, beyond, ANY_GAIN
         while label[tail] != stamp:
             after = route[at(j + way)]
-            gain = two_cuts + arc[at(j - back)] - behind.cost[first, tail] - ahead.cost[last, after]
-            if gain > best_gain:
-                best_j, best_gain = j, gain
-            elif hot or (anneals and gain == best_gain):
-                if accept_not_better(colony, gain, best_gain):
+            saved = np.int64(arc[at(j - back)]) - behind.cost[first, tail]
+            most_saved = max(most_saved, saved)
+            gain = two_cuts + saved - ahead.cost[last, after]
+            if gain >= least:
+                if gain > best_gain or accept_not_better(colony, gain, best_gain):
                     best_j, best_gain = j, gain
-                hot = is_hot(colony)
+                least = least_of_interest(colony, best_gain)
             j, tail = j + way, after
+        barrier = j
         work += (j - i) * way
         if best_j >= 0:
             break
-    colony.status.work += work
+    colony.status.work += work + 3 * (i - h) * way
     return i, best_j, best_gain
 
 
 @inline
-def swap_segments(search: Search, forward: Direction, route: Nodes, left: int, middle: int, right: int) -> None:
+def swap_segments(
+    search: Search, forward: Direction, route: Nodes, left: int, middle: int, right: int
+) -> None:
     """Swap route[left:middle] with route[middle:right], keeping positions and arc costs up to date."""
     first_length, second_length = middle - left, right - middle
     for k in range(right - left):

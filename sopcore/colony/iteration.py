@@ -4,11 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sopcore.colony.annealing import initial_temperature, metropolis, observe
-from sopcore.colony.ants import build_routes
+from sopcore.colony.ants import build_route
 from sopcore.colony.cooling import cool
 from sopcore.colony.jit import inline, kernel
 from sopcore.colony.local_search import improve_routes
-from sopcore.colony.pheromone import concentration, global_update
+from sopcore.colony.pheromone import concentration, update
 from sopcore.colony.rng import uniform
 from sopcore.colony.state import STAGNATION, Colony, Nodes, Solution
 
@@ -51,12 +51,14 @@ def challenge(colony: Colony, ant: int) -> bool:
     return accepted
 
 
-@kernel
+@inline
 def conclude(colony: Colony) -> None:
     """End an iteration whose routes are built and improved: select, deposit, cool."""
     settings, status, ants = colony.settings, colony.status, colony.ants
     status.iteration += 1
-    progress = max(status.iteration * settings.iteration_share, status.time_share + status.work * status.time_rate)
+    progress = max(
+        status.iteration * settings.iteration_share, status.time_share + status.work * status.time_rate
+    )
     status.progress_step = max(min(progress, 1.0) - status.progress, 0.0)
     status.progress += status.progress_step
 
@@ -83,11 +85,11 @@ def conclude(colony: Colony) -> None:
 
     depositor = colony.best if status.best_deposited else colony.active
     cost = status.best_cost if status.best_deposited else status.active_cost
-    global_update(colony.trails, status, depositor.route, cost, settings.global_evaporation)
+    update(colony.trails, status, depositor.route, 1.0 / max(cost, 1), settings.global_evaporation)
     status.used_temperature = status.temperature
     if settings.anneals:
         cool(settings, status, status.offered - offered, status.accepted - accepted)
-    status.step = status.searched = 0
+    status.built = status.searched = 0
 
 
 @inline
@@ -114,7 +116,13 @@ def record(colony: Colony, row: NDArray[np.float64]) -> None:
 
 
 @kernel
-def advance(colony: Colony, last_iteration: int, work_limit: int, rows: NDArray[np.float64], latest: NDArray[np.float64]) -> int:
+def advance(
+    colony: Colony,
+    last_iteration: int,
+    work_limit: int,
+    rows: NDArray[np.float64],
+    latest: NDArray[np.float64],
+) -> int:
     """Run up to ``last_iteration``, or until the work is used up, and return how many trace rows were written.
 
     It can give way in the middle of an iteration, and the next call goes on from there. ``latest`` gets
@@ -122,11 +130,14 @@ def advance(colony: Colony, last_iteration: int, work_limit: int, rows: NDArray[
     """
     settings, status, written = colony.settings, colony.status, 0
     while status.iteration < last_iteration and status.best_cost > settings.target and written < len(rows):
-        if not build_routes(colony, work_limit):
-            break
+        while status.built < len(colony.ants.costs):
+            if status.work >= work_limit:
+                return written
+            build_route(colony, status.built)
+            status.built += 1
         if status.sampled < settings.sample:
             measure_routes(colony)
-            status.step = 0
+            status.built = 0
             if status.sampled == settings.sample:
                 break  # the caller may act on T0
             continue

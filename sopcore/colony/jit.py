@@ -13,9 +13,12 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+at: Any = np.uint64  # marks an index as never negative, which spares numba a test at every access
 
 
 def source_digest(package: Path) -> str:
@@ -38,21 +41,19 @@ def cache_folder() -> str:
     return str(folder)
 
 
-def _compile(function: Function, **options: bool) -> Function:
-    # Without numba's runtime (_nrt) nothing is reference-counted, and a kernel cannot allocate.
+# Without numba's runtime (_nrt) nothing is reference-counted, and a kernel cannot allocate.
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """A compiled and cached function, to be called from Python."""
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, cache_folder()
     try:
-        jit = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False, **options)
-        return cast(Function, jit(function))
+        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
     finally:
         numba.config.CACHE_DIR = previous
 
 
-def kernel(function: Function) -> Function:
-    """A compiled function."""
-    return _compile(function)
-
-
 def inline(function: Function) -> Function:
-    """A compiled function that melts into its callers."""
-    return _compile(function, forceinline=True)
+    """A piece of a kernel. It melts into its caller, as passing a whole colony costs more than an ant's step."""
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))

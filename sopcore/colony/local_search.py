@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from sopcore.colony.exchange import at, find_exchange, swap_segments
-from sopcore.colony.jit import inline, kernel
+from sopcore.colony.exchange import find_exchange, swap_segments
+from sopcore.colony.jit import at, inline
 from sopcore.colony.rng import uniform
 from sopcore.colony.state import NO_ROUTE, NO_SEARCH, SOP3_SA, Colony, Nodes, Search
 
@@ -50,22 +50,24 @@ def deserves_search(colony: Colony, ant: int) -> bool:
     return not colony.settings.enhanced or colony.ants.costs[ant] <= NEAR_BEST * colony.status.best_cost
 
 
-@kernel
+@inline
 def begin_search(colony: Colony, ant: int) -> None:
     """Index the ant's route, and fill and shuffle the don't-push stack."""
     search, status, route = colony.search, colony.search_status, colony.ants.routes[ant]
     n, focused = len(route), colony.settings.enhanced and colony.status.best_cost != NO_ROUTE
-    size, new_arc_in = 0, False
     for k in range(n - 1):
-        node, following = route[k], route[k + 1]
-        search.position[node], search.arc[k] = k, colony.forward.cost[node, following]
-        new_arc_out = not focused or colony.best.successor[node] != following
-        search.stack[at(size)], search.pending[node] = node, new_arc_in | new_arc_out
-        size += new_arc_in | new_arc_out
-        new_arc_in = new_arc_out
-    search.position[route[n - 1]], status.size = n - 1, size
-    if new_arc_in:
-        push(search, status, route[n - 1])
+        search.arc[k] = colony.forward.cost[route[k], route[k + 1]]
+        search.is_new[k] = not focused or colony.best.successor[route[k]] != route[k + 1]
+    for k in range(n):
+        search.position[route[k]] = k
+    size, new_arc_in = 0, False
+    for k in range(n):
+        search.stack[at(size)] = route[k]
+        size += new_arc_in | search.is_new[k]
+        new_arc_in = search.is_new[k]
+    for k in range(size):
+        search.pending[search.stack[k]] = True
+    status.size = size
     if size == 0 and colony.settings.local_search == SOP3_SA:
         for k in range(n):
             if uniform(colony.random) < RESTART_CHANCE:
@@ -102,7 +104,7 @@ def search_once(colony: Colony, ant: int) -> tuple[int, int, int]:
     return left, middle, right
 
 
-@kernel
+@inline
 def improve_routes(colony: Colony, work_limit: int) -> bool:
     """Improve each ant's route in turn. Returns False if it gave way before the last was done."""
     status = colony.status

@@ -66,7 +66,10 @@ class Params:
     """The settings of a colony. The defaults are the paper's, but for automatic cooling."""
 
     algorithm: str = _declare(
-        "eacs-sa", "Algorithm", "EACS ants follow a guide route; -SA lets a worse route lead.", choices=ALGORITHMS
+        "eacs-sa",
+        "Algorithm",
+        "EACS ants follow a guide route; -SA lets a worse route lead.",
+        choices=ALGORITHMS,
     )
     local_search: str = _declare(
         "sop3-sa", "Local search", "Improves the ants' routes by swapping segments.", choices=LOCAL_SEARCHES
@@ -104,7 +107,9 @@ class Params:
         "How often the global best deposits in place of the active solution.",
         interval="[0, 1]",
     )
-    ants: int = _declare(10, "Ants", "Routes built per iteration.", symbol="m", interval="[1, 1000]", whole=True)
+    ants: int = _declare(
+        10, "Ants", "Routes built per iteration.", symbol="m", interval="[1, 1000]", whole=True
+    )
     beta: float = _declare(
         0.5, "Heuristic weight", "How strongly ants prefer cheap arcs.", symbol="β", interval="[0, 10]"
     )
@@ -117,7 +122,11 @@ class Params:
         auto=True,
     )
     local_evaporation: float = _declare(
-        0.01, "Local evaporation", "How much a trail fades when an ant walks it.", symbol="ψ", interval="[0, 1]"
+        0.01,
+        "Local evaporation",
+        "How much a trail fades when an ant walks it.",
+        symbol="ψ",
+        interval="[0, 1]",
     )
     global_evaporation: float = _declare(
         0.1, "Global evaporation", "How strongly a deposit renews its trail.", symbol="ρ", interval="[0, 1]"
@@ -127,11 +136,15 @@ class Params:
         "Initial pheromone",
         "The level of an untouched trail; auto is 1/(n × the nearest-neighbour cost).",
         symbol="τ0",
-        interval="[1e-30, 1e30]",
+        interval="[1e-20, 1e20]",
         auto=True,
     )
     candidates: int = _declare(
-        32, "Candidates", "How many of its cheapest arcs a node tries first.", interval="[1, 5000]", whole=True
+        32,
+        "Candidates",
+        "How many of its cheapest arcs a node tries first.",
+        interval="[1, 5000]",
+        whole=True,
     )
     fallback: str = _declare(
         "heaviest",

@@ -15,11 +15,24 @@ def seeded(seed: int) -> NDArray[np.uint64]:
 
 
 @inline
-def uniform(random: NDArray[np.uint64]) -> float:
-    """A number in [0, 1)."""
-    z = random[0] + _GAMMA
-    random[0] = z
+def _mix(z: np.uint64) -> float:
     z = (z ^ (z >> np.uint64(30))) * _MIX_1
     z = (z ^ (z >> np.uint64(27))) * _MIX_2
-    z ^= z >> np.uint64(31)
-    return float(np.int64(z >> np.uint64(11))) * 2.0**-53
+    return float(np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(11))) * 2.0**-53
+
+
+@inline
+def uniform(random: NDArray[np.uint64]) -> float:
+    """A number in [0, 1)."""
+    random[0] += _GAMMA
+    return _mix(random[0])
+
+
+@inline
+def fill(random: NDArray[np.uint64], draws: NDArray[np.float64]) -> None:
+    """Many numbers at once. None depends on the one before, so the loop vectorises."""
+    z = random[0]
+    for k in range(len(draws)):
+        z += _GAMMA
+        draws[k] = _mix(z)
+    random[0] = z

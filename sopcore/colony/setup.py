@@ -9,6 +9,7 @@ from sopcore.colony import rng
 from sopcore.colony.params import AUTO, LOCAL_SEARCHES, SCHEDULES, Budget, Params
 from sopcore.colony.state import (
     ARC,
+    GUARDS,
     MOMENTS,
     NO_ROUTE,
     SEARCH_STATUS,
@@ -26,15 +27,13 @@ from sopcore.problem.path import PathForm
 
 T0_SAMPLE = 1000
 OR_SEGMENT = 3
-BLOCK = 256  # rows handled at once, which keeps numpy's temporaries small at 5,000 nodes
+GUARD_WEIGHTS = (-1.0, -1e300)
 
 
 def new_colony(instance: Instance, path: PathForm, params: Params, budget: Budget, seed: int) -> Colony:
     n, m = len(path.nodes), params.ants
-    forward = _direction(path, later=True)
-    predecessors = np.bincount(path.essential[:, 1], minlength=n).astype(np.uint16)
     if params.initial_pheromone == AUTO:
-        tau0 = 1 / (instance.nodes * max(nearest_neighbour_cost(forward, predecessors), 1))
+        tau0 = 1 / (instance.nodes * max(nearest_neighbour_cost(path), 1))
     else:
         tau0 = float(params.initial_pheromone) / 10**instance.decimals
 
@@ -49,20 +48,26 @@ def new_colony(instance: Instance, path: PathForm, params: Params, budget: Budge
     arcs = np.zeros(n - 1, path.cost.dtype)
     return Colony(
         _settings(instance, params, budget, tau0),
-        forward,
+        _direction(path, later=True),
         _direction(path, later=False),
         _trails(path, params, tau0),
         Ants(
-            routes=nodes(m, n),
-            costs=np.zeros(m, np.int64),
-            waiting=nodes(m, n),
-            ready=nodes(m, n),
-            slot=nodes(m, n),
-            ready_count=np.zeros(m, np.uint32),
-            predecessors=predecessors,
-            wheel=np.zeros(n),
+            nodes(m, n),
+            np.zeros(m, np.int64),
+            nodes(n),
+            path.predecessor_counts().astype(np.uint16),
+            np.zeros(n),
         ),
-        Search(nodes(n), arcs, np.zeros(n, np.int64), nodes(n + 1), np.zeros(n, bool), nodes(n), arcs.copy()),
+        Search(
+            position=nodes(n),
+            arc=arcs,
+            is_new=np.zeros(n, bool),
+            label=np.zeros(n, np.int64),
+            stack=nodes(n + 1),
+            pending=np.zeros(n, bool),
+            spare_nodes=nodes(n),
+            spare_arcs=arcs.copy(),
+        ),
         Solution(nodes(n), nodes(n)),
         Solution(nodes(n), nodes(n)),
         rng.seeded(seed),
@@ -109,46 +114,46 @@ def _direction(path: PathForm, later: bool) -> Direction:
     cost = path.cost if later else np.ascontiguousarray(path.cost.T)
     usable = path.adjacent if later else path.adjacent.T
     cheapest = cost.min(axis=1, where=usable, initial=cost.max()).astype(np.int64)
-    return Direction(cost, cheapest, *path.neighbours(later))
+    lists = path.neighbours(later)
+    few = [[*[*nodes[:3], v, v, v][:3], max(len(nodes) - 3, 0)] for v, nodes in enumerate(lists)]
+    start = np.cumsum([0, *(row[3] for row in few)]).astype(np.uint32)
+    more = np.concatenate([nodes[3:] for nodes in lists])
+    return Direction(cost, cheapest, np.array(few, np.uint16), start, more)
 
 
-def nearest_neighbour_cost(forward: Direction, predecessors: Any) -> int:
-    waiting, node, total = predecessors.astype(np.int32), 0, 0
+def nearest_neighbour_cost(path: PathForm) -> int:
+    waiting, followers, node, total = path.predecessor_counts(), path.neighbours(later=True), 0, 0
     for _ in range(len(waiting) - 1):
         waiting[node] = -1
-        waiting[forward.followers[forward.start[node] : forward.start[node + 1]]] -= 1
+        waiting[followers[node]] -= 1
         ready = np.flatnonzero(waiting == 0)
-        nearest = ready[forward.cost[node, ready].argmin()]
-        node, total = nearest, total + int(forward.cost[node, nearest])
+        nearest = ready[path.cost[node, ready].argmin()]
+        node, total = nearest, total + int(path.cost[node, nearest])
     return total
 
 
 def _trails(path: PathForm, params: Params, tau0: float) -> Trails:
     n = len(path.nodes)
-    width = min(params.candidates, n - 1)
-    arcs = np.empty((n, n), ARC)
-    arcs["pheromone"], arcs["place"] = tau0, -1
+    size = int(path.adjacent.sum()) + GUARDS * (2 * n + 1)
+    first, others = np.zeros(n + 1, np.uint32), np.zeros(n, np.uint32)
     trails = Trails(
-        arcs, np.zeros((n, width), np.uint16), np.full((n, width + 1), -1.0), np.zeros(n, np.uint32), np.zeros(n)
+        np.zeros((n, n), ARC), np.zeros(size, np.uint16), np.empty(size), first, others, np.zeros(n, ARC)
     )
-    for top in range(0, n, BLOCK):
-        rows = slice(top, top + BLOCK)
-        cost, usable = path.cost[rows].astype(np.int64), path.adjacent[rows]
-        # η^β, relative to the row's cheapest arc: the same choices, and no underflow in 32 bits.
+    trails.weights[:GUARDS], place = GUARD_WEIGHTS, GUARDS
+    for node, (cost, usable) in enumerate(zip(path.cost, path.adjacent, strict=True)):
+        by_cost = np.argsort(cost, kind="stable")[np.count_nonzero(cost < 0) :]
+        # η^β, relative to the node's cheapest arc: the same choices, and no underflow in 32 bits.
         floor = np.maximum(cost, 1)
-        relative = floor.min(axis=1, where=usable, initial=floor.max(), keepdims=True) / floor
-        attraction = (relative.clip(max=1) ** params.beta).clip(min=1e-37).astype(np.float32)
-        arcs["attraction"][rows] = attraction
-        weight = tau0 * attraction.astype(np.float64)
-
-        nearest = np.argsort(np.where(cost < 0, NO_ROUTE, cost), axis=1, kind="stable")[:, :width]
-        # Candidates that the precedences rule out are never available, so they need no place.
-        kept = np.take_along_axis(usable, nearest, axis=1)
-        source, rank = np.nonzero(kept)
-        target, place = nearest[source, rank], (kept.cumsum(axis=1) - 1)[source, rank]
-        trails.candidates[source + top, place] = target
-        trails.weights[source + top, place] = weight[source, target]
-        arcs["place"][source + top, target] = place
-        trails.count[rows] = kept.sum(axis=1)
-        trails.outside[rows] = weight.max(axis=1, where=usable & (arcs["place"][rows] < 0), initial=0)
+        relative = floor.min(where=usable, initial=floor.max()) / floor
+        arcs = trails.arcs[node]
+        arcs["attraction"] = (relative.clip(max=1) ** params.beta).clip(min=1e-37)
+        for starts, group in ((first, by_cost[: params.candidates]), (others, by_cost[params.candidates :])):
+            # A candidate that the precedences rule out is never available, so it needs no place.
+            targets = group[usable[group]]
+            starts[node], stop = place, place + len(targets)
+            arcs["place"][targets] = np.arange(place, stop)
+            trails.targets[place:stop] = targets
+            trails.weights[place:stop] = tau0 * arcs["attraction"][targets].astype(np.float64)
+            trails.weights[stop : stop + GUARDS], place = GUARD_WEIGHTS, stop + GUARDS
+    first[n] = place
     return trails

@@ -116,7 +116,9 @@ class Solver:
 
     def act(self, kind: str, value: float = 0.0) -> None:
         """Reheat, quench or change λ before the next iteration ends."""
-        self._script = sorted([*self._script, Act(self.iteration, kind, value)], key=lambda act: act.iteration)
+        self._script = sorted(
+            [*self._script, Act(self.iteration, kind, value)], key=lambda act: act.iteration
+        )
         self._carry_out_acts()
 
     def _carry_out_acts(self) -> None:

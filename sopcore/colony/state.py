@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 Nodes = NDArray[np.uint16]  # unsigned, which spares numba its check for negative indices
 Array = NDArray[Any]
 
+GUARDS = 2  # entries between two lists of arcs; see Trails
 NO_ROUTE = 2**62  # the cost of the best and the active solution before there is one
 GEOMETRIC, LAM, STAGNATION = range(3)
 NO_SEARCH, SOP3, SOP3_SA = range(3)
@@ -44,35 +45,37 @@ class Direction(NamedTuple):
 
     cost: Array  # [from, to]
     cheapest: NDArray[np.int64]  # the cheapest usable arc out of each node
-    start: NDArray[np.uint32]  # the nodes that must follow v are followers[start[v]:start[v + 1]]
-    followers: Nodes
+    # The nodes that must follow v, in the transitive reduction. The first three, padded with v itself, are
+    # handled without a loop: the end of a short loop is a branch that the processor cannot predict.
+    few: Nodes  # [v] is three followers, and how many more there are
+    start: NDArray[np.uint32]  # where those begin in more
+    more: Nodes
 
 
-# One cache line serves all that a step needs to know about an arc.
-ARC = np.dtype([("pheromone", "f8"), ("attraction", "f4"), ("place", "i4")], align=True)
+ARC = np.dtype([("attraction", "f4"), ("place", "u4")], align=True)
 
 
 class Trails(NamedTuple):
-    """Pheromone, and each node's candidates in the order of their weight τ·η^β."""
+    """Every usable arc, node by node: first the node's candidates, then its other arcs, each heaviest first.
 
-    arcs: Array  # [from, to] of ARC: τ, η^β, and the arc's place among the candidates or -1
-    candidates: Nodes  # [from, place]
-    weights: NDArray[np.float64]  # [from, place], falling, and closed by -1
-    count: NDArray[np.uint32]
-    outside: NDArray[np.float64]  # no other arc out of this node weighs more than this
+    Two guards stand between lists: arcs to node 0, which is never available, weighing -1 and then -1e300:
+    no weight sinks below the first, and none rises above the size of the second.
+    """
+
+    arcs: Array  # [from, to] of ARC: η^β, and the arc's place in the lists
+    targets: Nodes
+    weights: NDArray[np.float64]  # τ·η^β
+    first: NDArray[np.uint32]  # where a node's candidates begin
+    others: NDArray[np.uint32]  # where its other arcs begin
+    walked: Array  # the ARC of each step of the route that is being updated
 
 
 class Ants(NamedTuple):
-    """One row for each ant."""
-
-    routes: Nodes
+    routes: Nodes  # one row for each ant
     costs: NDArray[np.int64]
-    waiting: Nodes  # a node's unvisited predecessors; 0 means available
-    ready: Nodes  # the available nodes
-    slot: Nodes  # where a node stands in ready
-    ready_count: NDArray[np.uint32]
+    waiting: Nodes  # for the ant that is walking: each node's unvisited predecessors; 0 means available
     predecessors: Nodes  # waiting, before the first step
-    wheel: NDArray[np.float64]  # the running sums of one roulette draw
+    draws: NDArray[np.float64]
 
 
 class Search(NamedTuple):
@@ -80,6 +83,7 @@ class Search(NamedTuple):
 
     position: Nodes
     arc: Array  # arc[k] is the cost from position k to k + 1
+    is_new: NDArray[np.bool_]  # whether the best route lacks that arc
     label: NDArray[np.int64]
     stack: Nodes
     pending: NDArray[np.bool_]  # on the stack; or, for don't-look bits, the bit is off
@@ -99,14 +103,12 @@ def _record(whole: str, real: str) -> np.dtype[Any]:
 # Welford's running mean and variance.
 MOMENTS = _record("count", "mean squares")
 STATUS = _record(
-    "iteration work step searched searching sampled last_sample best_cost active_cost best_iteration "
+    "iteration work built searched searching sampled last_sample best_cost active_cost best_iteration "
     "offered accepted best_deposited annealing",
     "temperature initial_temperature cooling acceptance progress progress_step last_gain time_share time_rate "
     "used_temperature episode laid",
 )
-SEARCH_STATUS = _record(
-    "size cursor stamp dearest level_moves_left", "temperature initial_temperature"
-)
+SEARCH_STATUS = _record("size cursor stamp dearest level_moves_left", "temperature initial_temperature")
 
 
 class Colony(NamedTuple):

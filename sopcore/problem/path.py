@@ -28,12 +28,15 @@ class PathForm:
         nodes = self.nodes[path[:-1] if self.closed else path]
         return [int(node) for node in nodes[nodes != VIRTUAL]]
 
-    def neighbours(self, later: bool) -> tuple[NDArray[np.uint32], NDArray[np.uint16]]:
-        """Each node's essential successors (or predecessors): ``nodes[start[v]:start[v + 1]]``."""
+    def neighbours(self, later: bool) -> list[NDArray[np.uint16]]:
+        """Each node's essential successors, or predecessors."""
         owner, other = self.essential.T if later else self.essential.T[::-1]
         by_owner = np.argsort(owner, kind="stable")
-        start = np.searchsorted(owner[by_owner], np.arange(len(self.nodes) + 1))
-        return start.astype(np.uint32), other[by_owner].astype(np.uint16)
+        starts = np.searchsorted(owner[by_owner], np.arange(1, len(self.nodes)))
+        return np.split(other[by_owner].astype(np.uint16), starts)
+
+    def predecessor_counts(self) -> NDArray[np.intp]:
+        return np.bincount(self.essential[:, 1], minlength=len(self.nodes))
 
 
 def path_form(instance: Instance) -> PathForm:
