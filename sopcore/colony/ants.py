@@ -107,12 +107,14 @@ def build_route(colony: Colony, ant: int) -> None:
     """One ant's walk. It never returns to a node, so its local updates can wait until it has arrived."""
     route, has_guide = colony.ants.routes[ant], guide_exists(colony)
     set_out(colony)
-    node, cost = route[0], 0
+    node = route[0]
     for step in range(1, len(route)):
         chosen, _ = choose(colony, node, colony.ants.draws[at(step)], has_guide)
         visit(colony.ants.waiting, colony.forward, chosen)
-        cost += colony.forward.cost[node, chosen]
         route[at(step)] = node = chosen
+    cost = 0
+    for step in range(len(route) - 1):
+        cost += colony.forward.cost[route[step], route[step + 1]]
     colony.ants.costs[ant] = cost
     update(colony.trails, colony.status, route, colony.settings.tau0, colony.settings.local_evaporation)
     colony.status.work += STEP_WORK * len(route)
