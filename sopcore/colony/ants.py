@@ -103,8 +103,19 @@ def guide_exists(colony: Colony) -> bool:
 
 
 @inline
+def arrive(colony: Colony, ant: int) -> None:
+    """Price the ant's route. It never returned to a node, so its local updates could wait until now."""
+    route, cost = colony.ants.routes[ant], 0
+    for step in range(len(route) - 1):
+        cost += colony.forward.cost[route[step], route[step + 1]]
+    colony.ants.costs[ant] = cost
+    update(colony.trails, colony.status, route, colony.settings.tau0, colony.settings.local_evaporation)
+    colony.status.work += STEP_WORK * len(route)
+
+
+@inline
 def build_route(colony: Colony, ant: int) -> None:
-    """One ant's walk. It never returns to a node, so its local updates can wait until it has arrived."""
+    """One ant's walk."""
     route, has_guide = colony.ants.routes[ant], guide_exists(colony)
     set_out(colony)
     node = route[0]
@@ -112,9 +123,4 @@ def build_route(colony: Colony, ant: int) -> None:
         chosen, _ = choose(colony, node, colony.ants.draws[at(step)], has_guide)
         visit(colony.ants.waiting, colony.forward, chosen)
         route[at(step)] = node = chosen
-    cost = 0
-    for step in range(len(route) - 1):
-        cost += colony.forward.cost[route[step], route[step + 1]]
-    colony.ants.costs[ant] = cost
-    update(colony.trails, colony.status, route, colony.settings.tau0, colony.settings.local_evaporation)
-    colony.status.work += STEP_WORK * len(route)
+    arrive(colony, ant)

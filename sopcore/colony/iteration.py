@@ -52,8 +52,8 @@ def challenge(colony: Colony, ant: int) -> bool:
 
 
 @inline
-def conclude(colony: Colony) -> None:
-    """End an iteration whose routes are built and improved: select, deposit, cool."""
+def update_best(colony: Colony) -> None:
+    """Count the iteration, and let its best route replace the global best."""
     settings, status, ants = colony.settings, colony.status, colony.ants
     status.iteration += 1
     progress = max(
@@ -70,26 +70,50 @@ def conclude(colony: Colony) -> None:
         status.best_cost, status.best_iteration = ants.costs[leader], status.iteration
         status.last_gain = status.progress
 
-    offered, accepted = status.offered, status.accepted
-    if settings.anneals and status.annealing:
-        winner = -1
-        for ant in range(len(ants.costs)):
-            winner = ant if challenge(colony, ant) else winner
+
+@inline
+def is_annealing(colony: Colony) -> bool:
+    return colony.settings.anneals and colony.status.annealing != 0
+
+
+@inline
+def deposit(colony: Colony, winner: int) -> None:
+    """Make the last accepted ant (-1 for none) the active solution, and let it or the global best deposit."""
+    settings, status = colony.settings, colony.status
+    if is_annealing(colony):
         if winner >= 0:
-            adopt(colony.active, ants.routes[winner])
+            adopt(colony.active, colony.ants.routes[winner])
         status.best_deposited = uniform(colony.random) < settings.best_update
     else:
         if status.active_cost != status.best_cost:
             adopt(colony.active, colony.best.route)
         status.active_cost, status.best_deposited = status.best_cost, 1
-
-    depositor = colony.best if status.best_deposited else colony.active
+    route = colony.best.route if status.best_deposited else colony.active.route
     cost = status.best_cost if status.best_deposited else status.active_cost
-    update(colony.trails, status, depositor.route, 1.0 / max(cost, 1), settings.global_evaporation)
+    update(colony.trails, status, route, 1.0 / max(cost, 1), settings.global_evaporation)
+
+
+@inline
+def close_iteration(colony: Colony, offered: int, accepted: int) -> None:
+    """Cool, given this iteration's uphill moves."""
+    status = colony.status
     status.used_temperature = status.temperature
-    if settings.anneals:
-        cool(settings, status, status.offered - offered, status.accepted - accepted)
+    if colony.settings.anneals:
+        cool(colony.settings, status, offered, accepted)
     status.built = status.searched = 0
+
+
+@inline
+def conclude(colony: Colony) -> None:
+    """End an iteration whose routes are built and improved: select, deposit, cool."""
+    status = colony.status
+    offered, accepted, winner = status.offered, status.accepted, -1
+    update_best(colony)
+    if is_annealing(colony):
+        for ant in range(len(colony.ants.costs)):
+            winner = ant if challenge(colony, ant) else winner
+    deposit(colony, winner)
+    close_iteration(colony, status.offered - offered, status.accepted - accepted)
 
 
 @inline

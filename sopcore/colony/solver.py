@@ -55,6 +55,7 @@ class Solver:
         self.path = path_form(instance)
         self.colony = new_colony(instance, self.path, params, budget, self.seed)
         self.seconds = 0.0  # of this thread's CPU time, spent searching
+        self.seconds_to_best = 0.0
         self.acts: list[Act] = []  # those that have been carried out
         self.chunks: list[trace.Rows] = []
         self.latest: trace.Rows | None = None
@@ -72,6 +73,15 @@ class Solver:
     @property
     def progress(self) -> float:
         return self.budget.progress(self.iteration, self.seconds)
+
+    @property
+    def cost(self) -> float:
+        units = int(self.colony.status.best_cost)
+        return math.inf if units >= self.path.penalty else self.instance.value(units)
+
+    @property
+    def all_acts(self) -> list[Act]:
+        return self.acts + self._script
 
     @property
     def done(self) -> bool:
@@ -97,6 +107,8 @@ class Solver:
 
         if written:
             self.chunks.append(self._in_user_units(self._buffer[:written], cpu))
+            if status.best_iteration >= self.chunks[-1][0, trace.ITERATION]:
+                self.seconds_to_best = trace.seconds_to_best(self.chunks[-1])
         if self._last_row[trace.ITERATION]:
             self.latest = self._in_user_units(self._last_row[None], cpu)[0]
             self._last_row[:] = 0
@@ -141,10 +153,8 @@ class Solver:
 
     def result(self) -> Result:
         """The best route so far; there is one after the first iteration."""
-        units = int(self.colony.status.best_cost)
-        cost = math.inf if units >= self.path.penalty else self.instance.value(units)
         route = self.path.route(self.colony.best.route)
-        return Result(cost, route, self.iteration, self.seconds, self.seed, self.params, self.rows())
+        return Result(self.cost, route, self.iteration, self.seconds, self.seed, self.params, self.rows())
 
     def finish(self) -> Result:
         while not self.done:

@@ -44,6 +44,10 @@ def new_bests(best: NDArray[np.float64]) -> NDArray[np.intp]:
     return np.flatnonzero(np.diff(best, prepend=np.inf) < 0)
 
 
+def seconds_to_best(rows: Rows) -> float:
+    return float(rows[np.argmin(rows[:, BEST]), SECONDS])
+
+
 def thinned(rows: Rows, points: int) -> Rows:
     """About ``points`` evenly spaced rows, with the first, the last and every new best."""
     if len(rows) <= points:

@@ -1,0 +1,59 @@
+"""The pieces of the main loop, each callable from Python, for the microscope and for tests."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sopcore.colony import ants, iteration, local_search, rng
+from sopcore.colony.jit import kernel
+from sopcore.colony.state import Colony
+
+
+@kernel
+def uniform(random: NDArray[np.uint64]) -> float:
+    return rng.uniform(random)
+
+
+@kernel
+def take_step(colony: Colony, ant: int, step: int) -> int:
+    """Move an ant to its ``step``-th node, and return how it chose. Step 0 sets out, and step n arrives."""
+    route, how = colony.ants.routes[ant], -1
+    if step == 0:
+        ants.set_out(colony)
+    elif step == len(route):
+        ants.arrive(colony, ant)
+    else:
+        chosen, how = ants.choose(colony, route[step - 1], colony.ants.draws[step], ants.guide_exists(colony))
+        ants.visit(colony.ants.waiting, colony.forward, chosen)
+        route[step] = chosen
+    return how
+
+
+@kernel
+def begin_search(colony: Colony, ant: int) -> bool:
+    deserves = local_search.deserves_search(colony, ant)
+    if deserves:
+        local_search.begin_search(colony, ant)
+    return deserves
+
+
+@kernel
+def search_once(colony: Colony, ant: int) -> tuple[int, int, int]:
+    return local_search.search_once(colony, ant)
+
+
+@kernel
+def update_best(colony: Colony) -> bool:
+    """Returns whether the ants will now challenge the active solution."""
+    iteration.update_best(colony)
+    return iteration.is_annealing(colony)
+
+
+@kernel
+def challenge(colony: Colony, ant: int) -> bool:
+    return iteration.challenge(colony, ant)
+
+
+@kernel
+def deposit_and_cool(colony: Colony, winner: int, offered: int, accepted: int) -> None:
+    iteration.deposit(colony, winner)
+    iteration.close_iteration(colony, offered, accepted)
