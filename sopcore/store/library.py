@@ -1,0 +1,95 @@
+"""The instances that have a name: the samples, and whatever was uploaded, generated or downloaded."""
+
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from itertools import count
+from pathlib import Path
+
+from sopcore.formats.reader import read
+from sopcore.formats.writer import one_line
+from sopcore.problem.errors import SopError
+from sopcore.problem.instance import Instance
+from sopcore.store.database import Database
+from sopcore.store.instances import Instances, instance_id
+from sopcore.store.published import catalogue
+from sopcore.store.samples import SAMPLES, load_sample, sample_values
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    nodes: int
+    density: float
+    fingerprint: str
+    origin: str
+    owner: str = ""
+
+
+class Library:
+    def __init__(self, db: Database, instances: Instances) -> None:
+        self._db, self._instances = db, instances
+
+    def entries(self) -> dict[str, Entry]:
+        samples = [
+            Entry(name, SAMPLES[name].nodes, values["density"], values["fingerprint"], "sample")
+            for name, values in sample_values().items()
+        ]
+        rows = self._db.rows(
+            """SELECT library.name, nodes, density, fingerprint, origin, owner
+            FROM library JOIN instances ON instances.id = instance ORDER BY library.name COLLATE NOCASE"""
+        )
+        return {entry.name: entry for entry in [*samples, *(Entry(*row) for row in rows)]}
+
+    def get(self, name: str) -> Instance:
+        if name in SAMPLES:
+            return load_sample(name)
+        if key := self._key(name):
+            return self._instances.get(key)
+        close = get_close_matches(name, self.entries(), 1)
+        hint = f" Did you mean {close[0]}?" if close else ""
+        raise SopError(f"There is no file or library instance called '{name}'.{hint}")
+
+    def open(self, name: str, folder: Path = Path()) -> Instance:
+        """The file of that name, or else the library's instance."""
+        try:
+            is_file = (folder / name).exists()
+        except (OSError, ValueError):
+            is_file = False
+        return read(folder / name) if is_file else self.get(name)
+
+    def holds(self, instance: Instance) -> bool:
+        """Whether the instance's name leads to this very problem."""
+        entry = self.entries().get(instance.name)
+        return entry is not None and entry.fingerprint == instance.fingerprint
+
+    def add(self, instance: Instance, origin: str, owner: str = "") -> str:
+        """Keep an instance under its own name, or under name-2, name-3 … where that is another's.
+
+        A benchmark instance gets its published name, by which experiment files refer to it.
+        """
+        known = catalogue().get(instance.fingerprint)
+        base = known.name if known else one_line(instance.name)[:80] or "instance"
+        with self._db.transaction():
+            for attempt in count(1):
+                name = base if attempt == 1 else f"{base}-{attempt}"
+                named = instance if name == instance.name else replace(instance, name=name)
+                taken = instance_id(load_sample(name)) if name in SAMPLES else self._key(name)
+                if taken is None:
+                    self._db.insert(
+                        "library", name=name, instance=self._instances.put(named), origin=origin, owner=owner
+                    )
+                if taken in (None, instance_id(named)):
+                    break
+        return name
+
+    def delete(self, name: str) -> None:
+        """Runs keep their own copy of an instance, so they are not affected."""
+        if name in SAMPLES:
+            raise SopError(f"{name} is a sample, and cannot be deleted.")
+        self.get(name)
+        self._db.rows("DELETE FROM library WHERE name = ?", [name])
+        self._instances.forget_unused()
+
+    def _key(self, name: str) -> str | None:
+        row = self._db.row("SELECT instance FROM library WHERE name = ?", [name])
+        return row[0] if row else None

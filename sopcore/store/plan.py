@@ -1,0 +1,131 @@
+"""An experiment's plan, and its TOML file."""
+
+import itertools
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import tomli_w
+
+from sopcore.colony.params import AUTO, BUDGET_SPECS, SPECS, Budget, Params, Spec
+from sopcore.formats import text
+from sopcore.problem.errors import SopError
+
+SEEDS = Spec("Seeds", "How many times each setting runs on each instance.", interval="[1, 10000]", whole=True)
+SCALE = Spec("Scale", "", interval="[1e-9, 1000]")
+MAX_SETTINGS = 400
+_TYPES = {
+    "name": str,
+    "instances": list,
+    "seeds": int,
+    "racing": bool,
+    "budget": dict,
+    "params": dict,
+    "sweep": dict,
+    "settings": list,
+}
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Every setting runs on every instance with the seeds 1 to ``seeds``.
+
+    The settings are ``params``, changed by each combination of the ``sweep``, or by each of ``settings``.
+    """
+
+    name: str
+    instances: list[str]
+    seeds: int
+    budget: Budget
+    params: dict[str, Any] = field(default_factory=dict)
+    sweep: dict[str, list[Any]] = field(default_factory=dict)
+    settings: list[dict[str, Any]] = field(default_factory=list)
+    racing: bool = False
+
+    def __post_init__(self) -> None:
+        SEEDS.parse("seeds", self.seeds)
+        if not self.instances or not all(isinstance(name, str) for name in self.instances):
+            raise SopError("An experiment needs at least one instance, given by name.")
+        if self.sweep and self.settings:
+            raise SopError("Give either [sweep] or [[settings]], not both.")
+        if len(self.sweep) > 2:
+            raise SopError(f"A sweep takes one or two parameters, not {len(self.sweep)}.")
+        sweep, combinations = {}, len(self.settings) or 1
+        for name, values in self.sweep.items():
+            if not isinstance(values, list) or not values:
+                raise SopError(f"The sweep of {name} needs a list of values.")
+            sweep[name] = [getattr(Params.from_dict({name: value}), name) for value in values]
+            if len(set(sweep[name])) < len(values):
+                raise SopError(f"The sweep of {name} has a value twice.")
+            combinations *= len(values)
+        if combinations > MAX_SETTINGS:
+            raise SopError(f"That is {combinations} settings; the limit is {MAX_SETTINGS}.")
+        object.__setattr__(self, "sweep", sweep)
+        _ = self.variants
+
+    @cached_property
+    def variants(self) -> list[Params]:
+        grid = [
+            dict(zip(self.sweep, values, strict=True)) for values in itertools.product(*self.sweep.values())
+        ]
+        return [Params.from_dict(self.params | changes) for changes in self.settings or grid]
+
+    @property
+    def runs(self) -> int:
+        return len(self.instances) * len(self.variants) * self.seeds
+
+    def scaled(self, scale: float) -> "Plan":
+        """A smaller or larger budget. Each λ becomes λ^(1/scale), so that the runs cool as far as before."""
+        scale = SCALE.parse("scale", scale)
+        if scale == 1:
+            return self
+
+        def cooled(value: Any) -> Any:
+            value = SPECS["cooling"].parse("cooling", value)
+            return (
+                value if value == AUTO else max(round(1 - float(f"{1 - value ** (1 / scale):.3g}"), 15), 1e-9)
+            )
+
+        def changed(params: dict[str, Any]) -> dict[str, Any]:
+            return {name: cooled(value) if name == "cooling" else value for name, value in params.items()}
+
+        iterations, seconds = self.budget.iterations, self.budget.time_limit
+        budget = Budget(
+            iterations and max(1, round(iterations * scale)), seconds and seconds * scale, self.budget.target
+        )
+        sweep = {
+            name: list(dict.fromkeys(map(cooled, values))) if name == "cooling" else values
+            for name, values in self.sweep.items()
+        }
+        settings = list(map(changed, self.settings))
+        return replace(self, budget=budget, params=changed(self.params), sweep=sweep, settings=settings)
+
+    def to_toml(self) -> str:
+        values = {key: getattr(self, key) for key in _TYPES} | {"budget": self.budget.to_dict()}
+        return tomli_w.dumps({key: value for key, value in values.items() if value not in ({}, [])})
+
+    @classmethod
+    def from_toml(cls, data: bytes) -> "Plan":
+        try:
+            values = tomllib.loads("\n".join(text.decode(data)[0]))
+        except (tomllib.TOMLDecodeError, RecursionError) as error:
+            raise SopError(f"The experiment file is not valid TOML: {error}.") from None
+        _check_keys(values, _TYPES, "The experiment file")
+        for key, value in values.items():
+            if type(value) is not _TYPES[key] or (
+                key == "settings" and not all(type(v) is dict for v in value)
+            ):
+                raise SopError(f"In the experiment file, '{key}' has the wrong kind of value.")
+        for key in ("instances", "seeds", "budget"):
+            if key not in values:
+                raise SopError(f"The experiment file has no '{key}'.")
+        _check_keys(values["budget"], BUDGET_SPECS, "[budget]")
+        return cls(**{"name": "Experiment"} | values | {"budget": Budget(**values["budget"])})
+
+
+def _check_keys(values: Mapping[str, Any], known: Mapping[str, Any], where: str) -> None:
+    for key in values:
+        if key not in known:
+            raise SopError(f"{where} has the unknown key '{key}'; the keys are {', '.join(known)}.")

@@ -1,0 +1,134 @@
+"""Runs and jobs, as plain values."""
+
+import json
+import secrets
+import sqlite3
+from collections.abc import Mapping
+from dataclasses import astuple, dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from sopcore.colony.params import ALGORITHMS, LOCAL_SEARCHES, SEED, Act, Budget, Params
+from sopcore.colony.trace import Rows
+
+QUEUED, RUNNING = "queued", "running"
+FINISHED, STOPPED, FAILED, INTERRUPTED = "finished", "stopped", "failed", "interrupted"
+ACTIVE = (QUEUED, RUNNING)
+
+
+def new_id() -> str:
+    """Random, so that a run keeps its id on another machine."""
+    return secrets.token_hex(5)
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """With an instance, all that is needed to make a run again."""
+
+    params: Params
+    budget: Budget
+    seed: int
+    acts: tuple[Act, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "seed", SEED.parse("seed", self.seed))
+
+    def to_dict(self) -> dict[str, Any]:
+        acts = [list(astuple(act)) for act in self.acts]
+        return {
+            "params": self.params.to_dict(),
+            "budget": self.budget.to_dict(),
+            "seed": self.seed,
+            "acts": acts,
+        }
+
+    @classmethod
+    def from_dict(cls, values: Mapping[str, Any]) -> "Recipe":
+        acts = tuple(Act(*act) for act in values["acts"])
+        return cls(Params.from_dict(values["params"]), Budget(**values["budget"]), values["seed"], acts)
+
+    def columns(self) -> dict[str, Any]:
+        return {key: value if key == "seed" else json.dumps(value) for key, value in self.to_dict().items()}
+
+
+@lru_cache(maxsize=1024)
+def _settings(params: str, budget: str) -> tuple[Params, Budget]:
+    """Thousands of runs share a few settings."""
+    return Params.from_dict(json.loads(params)), Budget(**json.loads(budget))
+
+
+def variant(params: Params) -> str:
+    search = "" if params.local_search == "none" else f" + {LOCAL_SEARCHES[params.local_search]}"
+    return ALGORITHMS[params.algorithm] + search
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    id: str
+    job: str | None
+    experiment: str | None
+    lane: int
+    instance: str
+    instance_name: str
+    fingerprint: str
+    recipe: Recipe
+    version: str
+    owner: str
+    created: float
+    name: str
+    note: str
+    status: str
+    message: str
+    iterations: int
+    seconds: float
+    cost: float | None
+    seconds_to_best: float | None
+    bytes: int
+    latest: Rows | None
+
+    @property
+    def active(self) -> bool:
+        return self.status in ACTIVE
+
+    @property
+    def title(self) -> str:
+        return self.name or f"{variant(self.recipe.params)} on {self.instance_name}"
+
+    @classmethod
+    def from_row(cls, row: sqlite3.Row) -> "Run":
+        values = dict(row)
+        params, budget = _settings(values.pop("params"), values.pop("budget"))
+        acts = tuple(Act(*act) for act in json.loads(values.pop("acts")))
+        values["recipe"] = Recipe(params, budget, values.pop("seed"), acts)
+        values["latest"] = values["latest"] and np.frombuffer(values["latest"], "<f8")
+        return cls(**values)
+
+
+@dataclass(frozen=True)
+class Job:
+    id: str
+    kind: str  # "runs" or "exact"
+    title: str
+    request: dict[str, Any]
+    lanes: int
+    owner: str
+    host: str
+    created: float
+    status: str
+    message: str
+    progress: dict[str, Any]
+    paused: bool
+    steps: int  # iterations asked for while paused, since the start
+    speed: float  # iterations a second; 0 for as fast as possible
+    stop: bool
+    acts: list[list[Any]]  # (kind, value), since the start
+
+    @property
+    def active(self) -> bool:
+        return self.status in ACTIVE
+
+    @classmethod
+    def from_row(cls, row: sqlite3.Row) -> "Job":
+        return cls(**dict(row) | {key: json.loads(row[key]) for key in ("request", "progress", "acts")})

@@ -1,0 +1,128 @@
+"""Runs, with their traces and snapshots."""
+
+import time
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from sopcore.colony import trace
+from sopcore.colony.levels import Snapshot
+from sopcore.problem.errors import SopError
+from sopcore.problem.instance import Instance
+from sopcore.store.database import Database
+from sopcore.store.instances import Instances
+from sopcore.store.records import QUEUED, Recipe, Run, new_id
+from sopcore.version import __version__
+
+MAX_NAME, MAX_NOTE = 120, 5000
+_SELECT = """SELECT runs.*, instances.name AS instance_name, fingerprint
+    FROM runs JOIN instances ON instances.id = runs.instance"""
+
+
+def pack_rows(rows: trace.Rows) -> bytes:
+    return rows.astype("<f8").tobytes()
+
+
+def unpack_rows(data: bytes) -> trace.Rows:
+    return np.frombuffer(data, "<f8").reshape(-1, len(trace.COLUMNS))
+
+
+class Runs:
+    def __init__(self, db: Database, instances: Instances) -> None:
+        self._db, self._instances = db, instances
+
+    def create(self, instance: Instance | str, recipe: Recipe, **columns: Any) -> str:
+        """``instance`` may be the id of a stored one."""
+        defaults = {
+            "id": new_id(),
+            "version": __version__,
+            "owner": "",
+            "created": time.time(),
+            "status": QUEUED,
+        }
+        columns = defaults | recipe.columns() | columns
+        with self._db.transaction():
+            key = instance if isinstance(instance, str) else self._instances.put(instance)
+            self._db.insert("runs", instance=key, **columns)
+        return str(columns["id"])
+
+    def find(self, key: str) -> Run | None:
+        return next(iter(self.where("runs.id = ?", [key])), None)
+
+    def get(self, key: str) -> Run:
+        run = self.find(key)
+        if run is None:
+            raise SopError(f"There is no run '{key}'. It may have been deleted, or be on another computer.")
+        return run
+
+    def where(self, condition: str = "1", values: Sequence[Any] = ()) -> list[Run]:
+        """Newest first."""
+        rows = self._db.rows(f"{_SELECT} WHERE {condition} ORDER BY created DESC, lane", values)
+        return [Run.from_row(row) for row in rows]
+
+    def of_job(self, job: str) -> list[Run]:
+        return sorted(self.where("job = ?", [job]), key=lambda run: run.lane)
+
+    def annotate(self, key: str, name: str, note: str) -> None:
+        if len(name) > MAX_NAME or len(note) > MAX_NOTE:
+            raise SopError(f"A name may have {MAX_NAME} characters, and a note {MAX_NOTE:,}.")
+        self._db.update("runs", self.get(key).id, name=name.strip(), note=note)
+
+    def delete(self, keys: Sequence[str]) -> None:
+        with self._db.transaction():
+            for run in map(self.get, keys):
+                if run.active:
+                    raise SopError(f"Run {run.id} is still {run.status}. Stop it before you delete it.")
+                self._db.rows("DELETE FROM runs WHERE id = ?", [run.id])
+        self._instances.forget_unused()
+
+    def append(
+        self, key: str, rows: trace.Rows, snapshots: Iterable[bytes], drop: Iterable[int] = (), **columns: Any
+    ) -> None:
+        """Add trace rows and packed snapshots, drop the snapshots of some iterations, and update the run."""
+        with self._db.transaction():
+            if len(rows):
+                self._db.insert(
+                    "traces", run=key, iteration=int(rows[-1, trace.ITERATION]), data=pack_rows(rows)
+                )
+            for packed in snapshots:
+                iteration = Snapshot.unpack(packed).iteration
+                self._db.insert("snapshots", "REPLACE", run=key, iteration=iteration, data=packed)
+            for iteration in drop:
+                self._db.rows("DELETE FROM snapshots WHERE run = ? AND iteration = ?", [key, iteration])
+            self._db.update("runs", key, **columns)
+
+    def rows_after(self, run: Run, known: trace.Rows) -> trace.Rows:
+        """``known``, and the rows that have been stored since, as far as ``run`` had come."""
+        after = int(known[-1, trace.ITERATION]) if len(known) else 0
+        chunks = self._db.rows(
+            "SELECT data FROM traces WHERE run = ? AND iteration > ? AND iteration <= ? ORDER BY iteration",
+            [run.id, after, run.iterations],
+        )
+        return np.concatenate([known, *(unpack_rows(chunk[0]) for chunk in chunks)])
+
+    def trace(self, run: Run) -> trace.Rows:
+        return trace.with_latest(self.rows_after(run, trace.no_rows()), run.latest)
+
+    def snapshots(self, key: str) -> list[Snapshot]:
+        rows = self._db.rows("SELECT data FROM snapshots WHERE run = ? ORDER BY iteration", [key])
+        return [Snapshot.unpack(row[0]) for row in rows]
+
+    def last_snapshot(self, key: str) -> Snapshot | None:
+        row = self._db.row("SELECT data FROM snapshots WHERE run = ? ORDER BY iteration DESC LIMIT 1", [key])
+        return Snapshot.unpack(row[0]) if row else None
+
+    def seconds_per_iteration(self, fingerprint: str, recipe: Recipe) -> float | None:
+        """The pace of the latest runs like this one, if there are any."""
+        params = recipe.params
+        row = self._db.rows(
+            """SELECT sum(seconds) / sum(iterations * ants) FROM (
+                SELECT seconds, iterations, json_extract(params, '$.ants') AS ants
+                FROM instances JOIN runs ON runs.instance = instances.id
+                WHERE fingerprint = ? AND status = 'finished' AND iterations >= 1000
+                    AND json_extract(params, '$.algorithm') = ? AND json_extract(params, '$.local_search') = ?
+                ORDER BY runs.rowid DESC LIMIT 20)""",
+            [fingerprint, params.algorithm, params.local_search],
+        )[0]
+        return row[0] * params.ants if row[0] else None

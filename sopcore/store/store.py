@@ -1,0 +1,49 @@
+"""Everything that is kept, behind one object."""
+
+from pathlib import Path
+
+from sopcore.store.database import Database, default_home
+from sopcore.store.experiments import Experiments
+from sopcore.store.hosts import is_alive
+from sopcore.store.instances import Instances
+from sopcore.store.library import Library
+from sopcore.store.optima import Optima
+from sopcore.store.queue import Jobs
+from sopcore.store.records import ACTIVE, INTERRUPTED
+from sopcore.store.runs import Runs
+
+_ABANDONED = "The program that ran it ended first. What it had found is kept."
+
+
+class Store:
+    def __init__(self, home: Path | None = None) -> None:
+        self.home = home or default_home()
+        self.db = Database(self.home)
+        self.instances = Instances(self.db)
+        self.library = Library(self.db, self.instances)
+        self.optima = Optima(self.db)
+        self.runs = Runs(self.db, self.instances)
+        self.jobs = Jobs(self.db)
+        self.experiments = Experiments(self.db, self.instances)
+
+    def recover(self) -> None:
+        """Mark as interrupted whatever a process that is gone left unfinished."""
+        for job in self.jobs.active():
+            if not is_alive(self.home, job.host):
+                self.jobs.end(job.id, INTERRUPTED, _ABANDONED)
+        for key, host in self.db.rows("SELECT id, host FROM experiments WHERE status IN (?, ?)", ACTIVE):
+            if not is_alive(self.home, host):
+                self.db.rows(
+                    "UPDATE experiments SET status = ?, message = ? WHERE id = ? AND host = ? AND status IN (?, ?)",
+                    [INTERRUPTED, _ABANDONED, key, host, *ACTIVE],
+                )
+
+    def bytes_of(self, owner: str) -> int:
+        """The space that one person's runs and instances take."""
+        return self.db.rows(
+            """SELECT (SELECT coalesce(sum(bytes), 0) FROM runs WHERE owner = ?) + (
+                SELECT coalesce(sum(length(data)), 0) FROM instances WHERE id IN (
+                    SELECT instance FROM library WHERE owner = ? UNION SELECT instance FROM runs WHERE owner = ?))
+            """,
+            [owner] * 3,
+        )[0][0]
