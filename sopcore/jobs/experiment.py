@@ -1,0 +1,97 @@
+"""Carrying out an experiment. Each result is stored at once, so it can resume after any interruption."""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+
+from sopcore.jobs.executors import Executor
+from sopcore.jobs.tasks import Outcome
+from sopcore.problem.errors import SopError
+from sopcore.store.records import FAILED, FINISHED, RUNNING, STOPPED, Recipe, Run
+from sopcore.store.store import Store
+
+Task = tuple[int, str, int]  # seed, instance, setting
+# Given the finished runs of the settings that are still in the race, the settings that should leave it.
+Referee = Callable[[list[Run]], set[int]]
+
+
+class ExperimentRun:
+    """``halt`` is asked between results, with the CPU seconds spent; a reason that it returns ends the run."""
+
+    def __init__(
+        self, store: Store, key: str, referee: Referee, halt: Callable[[float], str] = lambda _: ""
+    ) -> None:
+        self._store, self._key, self._referee, self._halt = store, key, referee, halt
+        self._experiment = store.experiments.get(key)
+        self._dropped = dict(self._experiment.dropped)
+        self._spent, self.failures = 0.0, 0
+        self._done = {(run.recipe.seed, run.instance, run.lane) for run in self._finished()}
+
+    @property
+    def progress(self) -> tuple[int, int]:
+        plan = self._experiment.plan
+        saved = sum(plan.seeds - seeds for seeds in self._dropped.values()) * len(plan.instances)
+        return len(self._done) + self.failures, plan.runs - saved
+
+    def steps(self, executor: Executor) -> Iterator[None]:
+        """Yields several times a second, and leaves the experiment's status right however it ends."""
+        status, message = STOPPED, ""
+        try:
+            self._store.db.rows("DELETE FROM runs WHERE experiment = ? AND status = ?", [self._key, FAILED])
+            self._store.experiments.set_status(self._key, RUNNING)
+            for _ in self._work(executor):
+                if (message := self._halt(self._spent)) or self._store.experiments.should_stop(self._key):
+                    return
+                yield
+            status, message = FINISHED, f"{self.failures} runs failed." if self.failures else ""
+        except Exception as error:
+            status, message = FAILED, str(error)
+            raise
+        finally:
+            executor.close()
+            self._store.experiments.set_status(self._key, status, message)
+
+    def _finished(self) -> list[Run]:
+        return self._store.runs.where("experiment = ? AND status = ?", [self._key, FINISHED])
+
+    def _work(self, executor: Executor) -> Iterator[None]:
+        """Seed by seed, so that the whole picture appears early. A race is judged after each full round."""
+        plan = self._experiment.plan
+        under_way: dict[Future[Outcome], Task] = {}
+        for seed in range(1, plan.seeds + 1):
+            racing = [k for k in range(len(plan.variants)) if self._dropped.get(k, seed) >= seed]
+            tasks = [
+                (seed, instance, setting) for instance in self._experiment.instances for setting in racing
+            ]
+            for task in (task for task in tasks if task not in self._done):
+                while len(under_way) >= executor.slots():
+                    yield self._collect(under_way, executor)
+                under_way[executor.submit(task[1], self._recipe(task))] = task
+            while under_way and (plan.racing or seed == plan.seeds):
+                yield self._collect(under_way, executor)
+            if plan.racing and seed < plan.seeds:
+                runs = [run for run in self._finished() if run.lane in racing and run.recipe.seed <= seed]
+                self._dropped |= dict.fromkeys(self._referee(runs), seed)
+                self._store.experiments.set_dropped(self._key, self._dropped)
+
+    def _recipe(self, task: Task) -> Recipe:
+        plan = self._experiment.plan
+        return Recipe(plan.variants[task[2]], plan.budget, task[0])
+
+    def _collect(self, under_way: dict[Future[Outcome], Task], executor: Executor) -> None:
+        for future in wait(under_way, timeout=0.2, return_when=FIRST_COMPLETED).done:
+            task = under_way.pop(future)
+            columns = {"experiment": self._key, "lane": task[2], "owner": self._experiment.owner}
+            try:
+                outcome = future.result()
+            except SopError as error:
+                executor.slots()  # raises where the fault is the cluster's, and not this run's
+                self.failures += 1
+                self._store.runs.create(
+                    task[1], self._recipe(task), status=FAILED, message=str(error), **columns
+                )
+                continue
+            with self._store.db.transaction():
+                run = self._store.runs.create(task[1], self._recipe(task), status=FINISHED, **columns)
+                self._store.runs.append(run, outcome.rows, [outcome.snapshot], **outcome.columns)
+            self._done.add(task)
+            self._spent += outcome.columns["seconds"]

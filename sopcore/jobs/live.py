@@ -1,0 +1,94 @@
+"""A watched job, inside its worker: one run or several lanes, obeying Pause, Step, speed and Stop."""
+
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+from sopcore.colony.solver import SLICE_SECONDS, Solver
+from sopcore.jobs.recorder import INTERVAL, MAX_SNAPSHOTS, Recorder
+from sopcore.store.records import FINISHED, STOPPED, Job
+from sopcore.store.store import Store
+
+IDLE_SECONDS = 0.03
+
+
+class Pace:
+    """How far each lane may go, given what the page asks for. With ``together``, lanes keep level."""
+
+    def __init__(self, together: bool) -> None:
+        self._together = together
+        self._mode: tuple[bool, float] | None = None
+        self._steps = self._steps_before = self._meeting = 0
+        self._stride, self._since, self._set_at = 1, 0.0, 0.0
+        self._base: list[int] = []
+
+    def limits(self, job: Job, solvers: list[Solver]) -> list[int]:
+        now, reached = time.monotonic(), [solver.iteration for solver in solvers]
+        if self._mode != (job.paused, job.speed):
+            self._mode, self._since, self._steps_before = (job.paused, job.speed), now, self._steps
+            self._base = [max(reached)] * len(reached) if self._together else reached
+        self._steps = job.steps
+        if job.paused:
+            allowed = job.steps - self._steps_before
+        else:
+            allowed = 1 + int((now - self._since) * job.speed) if job.speed else 2**60
+        limits = [base + allowed for base in self._base]
+
+        # Short runs are cut into enough pieces for a replay.
+        piece = max(1, (solvers[0].budget.iterations or 2**60) // MAX_SNAPSHOTS)
+        if not self._together:
+            return [min(limit, done + piece) for limit, done in zip(limits, reached, strict=True)]
+        if all(solver.done or solver.iteration >= min(self._meeting, limits[0]) for solver in solvers):
+            quick = now - self._set_at < SLICE_SECONDS
+            self._stride = min(2 * self._stride, piece) if quick else max(1, self._stride * 3 // 4)
+            self._meeting, self._set_at = max(reached) + self._stride, now
+        return [min(limit, self._meeting) for limit in limits]
+
+
+def run_lanes(store: Store, key: str) -> None:
+    runs = store.runs.of_job(key)
+    instance = store.instances.get(runs[0].instance)
+    recipes = [run.recipe for run in runs]
+    solvers = [Solver(instance, r.params, r.budget, r.seed, r.acts) for r in recipes]
+    lanes = [Recorder(store, run.id, solver) for run, solver in zip(runs, solvers, strict=True)]
+    together = len(lanes) > 1 and recipes[0].budget.iterations is not None
+    pace, acts_done, message = Pace(together), 0, ""
+    started = saved = time.monotonic()
+
+    # The kernels release the GIL, and each thread's CPU time is its own.
+    with ThreadPoolExecutor(len(lanes)) as threads:
+        while lanes and (job := store.jobs.find(key)) and not job.stop:
+            if message := _over_limit(job, solvers, time.monotonic() - started):
+                break
+            for kind, value in job.acts[acts_done:]:
+                for lane in lanes:
+                    if lane.solver.params.anneals:
+                        lane.solver.act(kind, value)
+            acts_done = len(job.acts)
+
+            limits = zip(solvers, pace.limits(job, solvers), strict=True)
+            work = [
+                (solver, limit) for solver, limit in limits if not solver.done and solver.iteration < limit
+            ]
+            list((threads.map if len(work) > 1 else map)(lambda item: item[0].advance(item[1]), work))
+            if not work:
+                time.sleep(IDLE_SECONDS)
+
+            level = not together or len({lane.solver.iteration for lane in lanes}) == 1
+            if any(lane.due() for lane in lanes) and (level or time.monotonic() - saved > 3 * INTERVAL):
+                with store.db.transaction():
+                    for lane in lanes:
+                        lane.save()
+                saved = time.monotonic()
+            for lane in [lane for lane in lanes if lane.solver.done]:
+                lane.save(status=FINISHED)
+                lanes.remove(lane)
+    for lane in lanes:
+        lane.save()
+    store.jobs.end(key, STOPPED if lanes else FINISHED, message)
+
+
+def _over_limit(job: Job, solvers: list[Solver], elapsed: float) -> str:
+    cpu, wall = job.request.get("cpu_limit"), job.request.get("wall_limit")
+    if cpu and sum(solver.seconds for solver in solvers) > cpu + 1:
+        return f"Stopped at a visitor's limit of {cpu:g} CPU seconds."
+    return f"Stopped at a visitor's limit of {wall / 60:g} minutes." if wall and elapsed > wall else ""

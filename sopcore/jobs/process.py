@@ -1,0 +1,63 @@
+"""The parent's end of a worker process."""
+
+import os
+import pickle
+import subprocess
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeVar
+
+import sopcore
+from sopcore.problem.errors import SopError
+
+Result = TypeVar("Result")
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class WorkerDied(SopError):
+    pass
+
+
+class Worker:
+    """Runs one call at a time. An ``idle`` worker gets only the processor time that nothing else wants."""
+
+    def __init__(self, idle: bool = False) -> None:
+        # The child must import this very copy of the package, whatever the current folder holds.
+        paths = [str(Path(sopcore.__file__).parents[1]), *filter(None, [os.environ.get("PYTHONPATH")])]
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "sopcore.jobs.worker", *(["--idle"] if idle else [])],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(paths), "OPENBLAS_NUM_THREADS": "1"},
+        )
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def call(self, function: Callable[..., Result], *arguments: Any) -> Result:
+        assert self._process.stdin and self._process.stdout
+        try:
+            # Wrapped in bytes, so that the listening thread never has to import anything.
+            pickle.dump(pickle.dumps((function, arguments)), self._process.stdin)
+            self._process.stdin.flush()
+            error, result = pickle.load(self._process.stdout)
+        except (EOFError, OSError, ValueError, pickle.UnpicklingError):
+            self.close()
+            raise WorkerDied(f"The worker process died (exit status {self._process.returncode}).") from None
+        if error is not None:
+            raise SopError(error)
+        return result
+
+    def close(self) -> None:
+        self._process.kill()
+        self._process.wait()
+        for pipe in (self._process.stdin, self._process.stdout):
+            with suppress(OSError):
+                if pipe:
+                    pipe.close()

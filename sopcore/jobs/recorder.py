@@ -1,0 +1,82 @@
+"""Writing a solver's progress into the store, within a bounded amount of space and time."""
+
+import time
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from sopcore.colony import trace
+from sopcore.colony.snapshot import take_snapshot
+from sopcore.colony.solver import Solver
+from sopcore.store.records import Recipe
+from sopcore.store.runs import pack_rows
+from sopcore.store.store import Store
+
+MAX_SNAPSHOTS = 100
+MAX_SNAPSHOT_BYTES = 8_000_000
+INTERVAL = 0.2  # seconds between two saves, at the most; sooner where a hundredth of the budget has passed
+OVERHEAD = 0.04  # the share of the time that saving may take
+
+
+def summary(solver: Solver) -> dict[str, Any]:
+    """The columns of a run that change as it goes."""
+    assert solver.latest is not None
+    return {
+        "iterations": solver.iteration,
+        "seconds": solver.seconds,
+        "cost": solver.cost,
+        "seconds_to_best": solver.seconds_to_best,
+        "latest": pack_rows(solver.latest),
+    }
+
+
+def snapshots_to_drop(sizes: dict[int, int]) -> list[int]:
+    """Thin out where snapshots stand closest together. The first and the last always stay."""
+    kept, dropped = sorted(sizes), []
+    total = sum(sizes.values())
+    while len(kept) > 2 and (len(kept) > MAX_SNAPSHOTS or total > MAX_SNAPSHOT_BYTES):
+        dropped.append(kept.pop(int(np.argmin(np.subtract(kept[2:], kept[:-2]))) + 1))
+        total -= sizes[dropped[-1]]
+    return dropped
+
+
+class Recorder:
+    """The newest snapshot is the live picture, and those that survive the thinning are the replay."""
+
+    def __init__(self, store: Store, run: str, solver: Solver) -> None:
+        self.store, self.run, self.solver = store, run, solver
+        self._recipe = Recipe(solver.params, solver.budget, solver.seed)
+        self._sizes: dict[int, int] = {}
+        self._chunks = self._trace_bytes = self._iteration = self._acts = 0
+        self._time = self._progress = self._cost = 0.0
+
+    @property
+    def behind(self) -> bool:
+        return self.solver.iteration > self._iteration or len(self.solver.acts) > self._acts
+
+    def due(self) -> bool:
+        waited = time.monotonic() - self._time
+        wanted = waited >= INTERVAL or self.solver.progress - self._progress >= 1 / MAX_SNAPSHOTS
+        return self.behind and wanted and waited * OVERHEAD >= self._cost
+
+    def save(self, **columns: Any) -> None:
+        solver, started = self.solver, time.perf_counter()
+        rows, snapshots = np.concatenate([trace.no_rows(), *solver.chunks[self._chunks :]]), []
+        sizes = dict(self._sizes)
+        if solver.iteration > self._iteration:
+            snapshots.append(take_snapshot(solver).pack())
+            sizes[solver.iteration] = len(snapshots[0])
+            columns |= summary(solver)
+        dropped = snapshots_to_drop(sizes)
+        sizes = {iteration: size for iteration, size in sizes.items() if iteration not in dropped}
+        columns["bytes"] = self._trace_bytes + rows.nbytes + sum(sizes.values())
+        if len(solver.acts) > self._acts:
+            columns["acts"] = replace(self._recipe, acts=tuple(solver.all_acts)).columns()["acts"]
+        self.store.runs.append(self.run, rows, snapshots, dropped, **columns)
+
+        self._sizes, self._chunks, self._acts = sizes, len(solver.chunks), len(solver.acts)
+        self._trace_bytes += rows.nbytes
+        # The first save also loads a kernel, and a wait for the database is no work of ours.
+        self._cost = min(time.perf_counter() - started, 0.01 + solver.instance.nodes**2 * 4e-9)
+        self._iteration, self._progress, self._time = solver.iteration, solver.progress, time.monotonic()

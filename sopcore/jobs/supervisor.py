@@ -1,0 +1,219 @@
+"""The server's background: warm workers, the queue of jobs, and experiments."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from typing import Any
+
+from sopcore.colony.params import Budget
+from sopcore.jobs import tasks
+from sopcore.jobs.executors import open_executor
+from sopcore.jobs.experiment import ExperimentRun, Referee
+from sopcore.jobs.people import Person
+from sopcore.jobs.process import Worker, core_count
+from sopcore.problem.errors import SopError
+from sopcore.problem.instance import Instance
+from sopcore.store.hosts import Host
+from sopcore.store.instances import instance_id
+from sopcore.store.plan import Plan
+from sopcore.store.records import FAILED, QUEUED, RUNNING, STOPPED, Job, Recipe, variant
+from sopcore.store.store import Store
+
+SPARE_WORKERS = 10  # beyond the cores, for visitors' jobs that are paused or slowed down
+SLOW = 1000  # a job held to this many iterations a second leaves its core mostly free
+DOUBLE_CLICK_SECONDS = 2.0
+_log = logging.getLogger(__name__)
+
+
+def _in_background(function: Callable[..., None], *arguments: Any) -> None:
+    threading.Thread(target=function, args=arguments, daemon=True).start()
+
+
+class Supervisor:
+    def __init__(self, store: Store, referee: Referee, cores: int | None = None) -> None:
+        self.store, self.cores, self._referee = store, cores or core_count(), referee
+        store.recover()
+        self.warm = threading.Event()  # set once the solver is compiled
+        self._host, self._lock, self._wake, self._closed = (
+            Host(store.home),
+            threading.Lock(),
+            threading.Event(),
+            False,
+        )
+        self._idle: list[Worker] = []
+        self._busy: dict[str, Worker] = {}
+        self._experiment_turns = threading.Semaphore(2)
+        _in_background(self._warm_up)
+        _in_background(self._dispatch_forever)
+
+    def start_runs(self, instance: Instance, recipes: list[Recipe], person: Person, speed: float = 0) -> str:
+        """Queue one run, or the lanes of a comparison, and return the job's id."""
+        request: dict[str, Any] = {
+            "instance": instance_id(instance),
+            "recipes": [r.to_dict() for r in recipes],
+        }
+        if person.limits:
+            request |= {"cpu_limit": person.limits.seconds, "wall_limit": 60 * person.limits.minutes}
+        title = f"{' against '.join(variant(recipe.params) for recipe in recipes)} on {instance.name}"
+        with self.store.db.transaction():
+            if twin := self._twin(request, person):
+                return twin
+            person.may_start(self.store, instance.nodes, recipes[0].budget, len(recipes))
+            columns = {"lanes": len(recipes), "owner": person.id, "speed": speed}
+            key = self.store.jobs.create("runs", title, request, self._host.name, **columns)
+            for lane, recipe in enumerate(recipes):
+                self.store.runs.create(instance, recipe, job=key, lane=lane, owner=person.id)
+        self._wake.set()
+        return key
+
+    def start_exact(self, instance: Instance, time_limit: float, person: Person) -> str:
+        with self.store.db.transaction():
+            if (job := self.store.jobs.latest_exact(instance.fingerprint)) and job.active:
+                return job.id
+            person.may_start(self.store, instance.nodes, Budget(time_limit=time_limit))
+            request = {
+                "instance": self.store.instances.put(instance),
+                "fingerprint": instance.fingerprint,
+                "time_limit": time_limit,
+                "memory_limit": 0.5 if person.is_visitor else 4.0,
+            }
+            title = f"The optimum of {instance.name}"
+            key = self.store.jobs.create("exact", title, request, self._host.name, owner=person.id)
+        self._wake.set()
+        return key
+
+    def start_experiment(
+        self, plan: Plan, instances: list[Instance], person: Person, scheduler: str = ""
+    ) -> str:
+        person.may_store(self.store, max(instance.nodes for instance in instances))
+        key = self.store.experiments.register(plan, instances, person.id)
+        self.resume_experiment(key, person, scheduler)
+        return key
+
+    def resume_experiment(self, key: str, person: Person, scheduler: str = "") -> None:
+        if scheduler and person.is_visitor:
+            raise SopError("Only the lecturer can use a scheduler.")
+        with self.store.db.transaction():
+            experiment = self.store.experiments.get(key)
+            person.must_own(experiment.owner)
+            if experiment.active:
+                return
+            person.may_start(self.store, 0, experiment.plan.budget)
+            claimed = self.store.experiments.claim(key, self._host.name)
+        if claimed:
+            _in_background(self._run_experiment, key, person, scheduler)
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            for worker in [*self._idle, *self._busy.values()]:
+                worker.close()
+        self._wake.set()
+        self._host.close()
+
+    def _twin(self, request: dict[str, Any], person: Person) -> str | None:
+        """The same request, made a moment ago or still being served."""
+        rows = self.store.db.rows(
+            "SELECT * FROM jobs WHERE owner = ? AND NOT stop AND (status IN (?, ?) OR created > ?)",
+            [person.id, QUEUED, RUNNING, time.time() - DOUBLE_CLICK_SECONDS],
+        )
+        return next((job.id for job in map(Job.from_row, rows) if job.request == request), None)
+
+    def _warm_up(self) -> None:
+        """One worker compiles; a second then loads its cache. More are started when they are needed."""
+        for _ in range(min(self.cores, 2)):
+            worker = Worker()
+            try:
+                worker.call(tasks.warm_up)
+            except SopError as error:
+                _log.error("A worker could not start: %s", error)
+            self._release(worker)
+            self.warm.set()
+
+    def _release(self, worker: Worker) -> None:
+        with self._lock:
+            if worker.alive and len(self._idle) < self.cores and not self._closed:
+                self._idle.append(worker)
+            else:
+                worker.close()
+        self._wake.set()
+
+    def _dispatch_forever(self) -> None:
+        while not self._closed:
+            self._wake.wait(0.5)
+            self._wake.clear()
+            try:
+                self.store.recover()
+                if self.warm.is_set():
+                    self._dispatch()
+            except SopError as error:
+                _log.warning("%s", error)
+                time.sleep(2)
+
+    def _load(self, job: Job) -> int:
+        return 0 if job.paused or 0 < job.speed <= SLOW else min(job.lanes, self.cores)
+
+    def _dispatch(self) -> None:
+        jobs = [job for job in self.store.jobs.active() if job.host == self._host.name]
+        load = sum(self._load(job) for job in jobs if job.status == RUNNING)
+        for job in (job for job in jobs if job.status == QUEUED):
+            crowded = bool(job.owner) and len(self._busy) >= self.cores + SPARE_WORKERS
+            if load + self._load(job) > self.cores or crowded:
+                return
+            with self._lock:
+                if self._closed or not self.store.jobs.begin(job.id):
+                    continue
+                self._idle = [worker for worker in self._idle if worker.alive]
+                self._busy[job.id] = self._idle.pop() if self._idle else Worker()
+            load += self._load(job)
+            _in_background(self._run_job, job.id)
+
+    def _run_job(self, key: str) -> None:
+        try:
+            self._busy[key].call(tasks.run_job, self.store.home, key)
+        except SopError as error:
+            self._insist(self.store.jobs.end, key, FAILED, f"{error} What it had found is kept.")
+        finally:
+            with self._lock:
+                worker = self._busy.pop(key)
+            self._release(worker)
+
+    def _insist(self, write: Callable[..., None], *arguments: Any) -> None:
+        """Record a failure, even where the failure was that the database could not be written."""
+        while not self._closed:
+            try:
+                return write(*arguments)
+            except SopError:
+                time.sleep(1)
+        return None
+
+    def _run_experiment(self, key: str, person: Person, scheduler: str) -> None:
+        def halt(spent: float) -> str:
+            if person.limits and spent > 5 * person.limits.seconds:
+                return f"Stopped at a visitor's limit of {5 * person.limits.seconds:g} CPU seconds."
+            if person.limits and time.monotonic() - started > 60 * person.limits.minutes:
+                return f"Stopped at a visitor's limit of {person.limits.minutes:g} minutes."
+            if person.room(self.store) <= 0:
+                return "Stopped, as your share of the storage is full."
+            return "The server is shutting down." if self._closed else ""
+
+        try:
+            # Visitors' experiments take turns; the lecturer's never waits.
+            while not self.warm.wait(0.2) or (
+                person.is_visitor and not self._experiment_turns.acquire(timeout=0.2)
+            ):
+                if self.store.experiments.should_stop(key):
+                    return self.store.experiments.set_status(key, STOPPED)
+            try:
+                started, run = time.monotonic(), ExperimentRun(self.store, key, self._referee, halt)
+                for _ in run.steps(open_executor(self.store, scheduler)):
+                    pass
+            finally:
+                if person.is_visitor:
+                    self._experiment_turns.release()
+        except Exception as error:
+            if not isinstance(error, SopError):
+                _log.exception("An experiment failed")
+            self._insist(self.store.experiments.set_status, key, FAILED, str(error))
+        return None

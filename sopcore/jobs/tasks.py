@@ -1,0 +1,89 @@
+"""What workers are asked to do. The solvers are imported only once a worker gets here."""
+
+import time
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sopcore.colony import trace
+from sopcore.colony.params import Budget, Params
+from sopcore.problem.instance import Instance
+from sopcore.store.records import FINISHED, STOPPED, Recipe
+from sopcore.store.store import Store
+
+TRACE_POINTS = 300  # of a run in an experiment, besides its new bests
+open_store = cache(Store)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """An unwatched run, ready to be stored."""
+
+    columns: dict[str, Any]
+    rows: trace.Rows
+    snapshot: bytes
+
+
+def solve_unwatched(instance: Instance, recipe: Recipe) -> Outcome:
+    from sopcore.colony.snapshot import take_snapshot
+    from sopcore.colony.solver import Solver
+    from sopcore.jobs.recorder import summary
+
+    solver = Solver(instance, recipe.params, recipe.budget, recipe.seed)
+    solver.finish()
+    rows, snapshot = trace.thinned(solver.rows(), TRACE_POINTS), take_snapshot(solver).pack()
+    return Outcome(summary(solver) | {"bytes": rows.nbytes + len(snapshot)}, rows, snapshot)
+
+
+def solve_stored(home: Path, instance: str, recipe: Recipe) -> Outcome:
+    return solve_unwatched(open_store(home).instances.get(instance), recipe)
+
+
+def warm_up() -> None:
+    import sopcore.jobs.live  # noqa: F401
+
+    solve_unwatched(Instance("warm-up", np.ones((3, 3), np.int32)), Recipe(Params(), Budget(1), 1))
+
+
+def run_job(home: Path, key: str) -> None:
+    from sopcore.jobs.live import run_lanes
+
+    store = open_store(home)
+    job = store.jobs.find(key)
+    if job and job.kind == "exact":
+        _find_optimum(store, key, job.request)
+    elif job:
+        run_lanes(store, key)
+    store.instances.get.cache_clear()  # an idle worker should not sit on a large instance
+
+
+def _find_optimum(store: Store, key: str, request: dict[str, Any]) -> None:
+    from sopcore.exact.solver import ExactSearch
+
+    instance = store.instances.get(request["instance"])
+    search, status, looked = (
+        ExactSearch(instance, request["time_limit"], request["memory_limit"]),
+        FINISHED,
+        0.0,
+    )
+
+    def report() -> None:
+        result = search.result()
+        store.optima.put(instance.fingerprint, result)
+        figures = {"cost": result.cost, "lower_bound": result.lower_bound, "optimal": result.optimal}
+        store.jobs.report(key, seconds=search.seconds, width=search.width, **figures)
+
+    for _ in search.steps():
+        if time.monotonic() - looked > 0.25:
+            looked, job = time.monotonic(), store.jobs.find(key)
+            if job is None or job.stop:
+                status = STOPPED
+                break
+            if search.has_route:
+                report()
+    if search.has_route:
+        report()
+    store.jobs.end(key, status)
