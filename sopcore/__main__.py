@@ -1,0 +1,3 @@
+from sopcore.cli.main import main
+
+main()

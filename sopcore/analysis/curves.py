@@ -1,0 +1,63 @@
+"""Curves over repeated runs, and thinning one run's curve for drawing."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from sopcore.colony import trace
+from sopcore.colony.trace import COLUMNS, Rows
+
+Floats = NDArray[np.float64]
+
+
+def column(rows: Rows, name: str) -> Floats:
+    return rows[:, COLUMNS.index(name)]
+
+
+def for_drawing(rows: Rows, buckets: int = 500) -> Rows:
+    """The first and last rows, every new best, and each stretch's highest and lowest active cost."""
+    if len(rows) <= 2 * buckets:
+        return rows
+    iterations, active = column(rows, "iteration"), column(rows, "active_cost")
+    bucket = (iterations * (buckets / iterations[-1])).astype(int)
+    by_cost = np.lexsort((active, bucket))
+    starts = np.flatnonzero(np.diff(bucket[by_cost], prepend=-1))
+    extremes = by_cost[np.concatenate([starts, starts - 1])]
+    keep = [[0, len(rows) - 1], extremes, trace.new_bests(column(rows, "best_cost"))]
+    return rows[np.unique(np.concatenate(keep))]
+
+
+def acceptance_rate(rows: Rows, window: float = 0.02) -> Floats:
+    """At each row, the share of uphill moves accepted over the last ``window`` of the run; NaN where none came."""
+    iterations = np.concatenate([[0], column(rows, "iteration")])
+    earlier = np.searchsorted(iterations, iterations[1:] - max(window * iterations[-1], 5), side="right") - 1
+
+    def recent(name: str) -> Floats:
+        counts = np.concatenate([[0], column(rows, name)])
+        return counts[1:] - counts[earlier.clip(0)]
+
+    offered = recent("uphill_offered")
+    return np.divide(recent("uphill_accepted"), offered, out=np.full(len(rows), np.nan), where=offered > 0)
+
+
+def band(traces: Sequence[Rows], name: str, x: str, points: int = 200) -> pd.DataFrame:
+    """The median and the quartiles of one column over several runs. A run that has ended keeps its last value."""
+    grid = np.linspace(max(column(r, x)[0] for r in traces), max(column(r, x)[-1] for r in traces), points)
+    values = [column(r, name)[np.searchsorted(column(r, x), grid, side="right") - 1] for r in traces]
+    low, median, high = np.percentile(values, [25, 50, 75], axis=0)
+    return pd.DataFrame({"x": grid, "low": low, "median": median, "high": high})
+
+
+def reached(traces: Sequence[Rows], target: float, x: str) -> pd.DataFrame:
+    """The share of runs that had reached the target, at each moment when one did."""
+    hits = sorted(
+        column(rows, x)[np.argmax(hit)]
+        for rows in traces
+        if (hit := column(rows, "best_cost") <= target).any()
+    )
+    end = max(column(rows, x)[-1] for rows in traces)
+    return pd.DataFrame(
+        {"x": [0, *hits, end], "share": np.array([*range(len(hits) + 1), len(hits)]) / len(traces)}
+    )

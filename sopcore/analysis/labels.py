@@ -1,0 +1,69 @@
+"""Naming settings by what tells them apart."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from sopcore.colony.params import SPECS, Params
+from sopcore.store.records import Run, variant
+
+
+def value_text(name: str, value: Any) -> str:
+    choices = SPECS[name].choices
+    return choices[value] if choices else value if isinstance(value, str) else f"{value:.15g}"
+
+
+def setting_text(name: str, value: Any) -> str:
+    spec = SPECS[name]
+    if name == "local_search" and value == "none":
+        return "no local search"
+    return (
+        value_text(name, value)
+        if spec.choices
+        else f"{spec.symbol or spec.title.lower()} {value_text(name, value)}"
+    )
+
+
+def differing(settings: Sequence[Params]) -> list[str]:
+    return [name for name in SPECS if len({getattr(params, name) for params in settings}) > 1]
+
+
+def _numbered(labels: list[str]) -> list[str]:
+    counts = Counter(labels)
+    return [f"{label} ({k})" if counts[label] > 1 else label for k, label in enumerate(labels, 1)]
+
+
+def _parts(settings: Sequence[Params]) -> list[list[str]]:
+    names = differing(settings)
+    return [[setting_text(name, getattr(params, name)) for name in names] for params in settings]
+
+
+def setting_labels(settings: Sequence[Params]) -> list[str]:
+    return _numbered(
+        [", ".join(parts) or variant(p) for parts, p in zip(_parts(settings), settings, strict=True)]
+    )
+
+
+def run_labels(runs: Sequence[Run]) -> list[str]:
+    """A run's name where it has one; else its instance, settings, budget and seed, as far as they differ."""
+    labels = _parts([run.recipe.params for run in runs])
+    for column in zip(
+        *((r.instance_name, str(r.recipe.budget), f"seed {r.recipe.seed}") for r in runs), strict=True
+    ):
+        if len(set(column)) > 1:
+            labels = [[*parts, extra] for parts, extra in zip(labels, column, strict=True)]
+    return _numbered(
+        [r.name or ", ".join(p) or variant(r.recipe.params) for r, p in zip(runs, labels, strict=True)]
+    )
+
+
+def cost_text(cost: float | None) -> str:
+    return "–" if cost is None else "infeasible" if cost == float("inf") else f"{cost:,.15g}"
+
+
+def gap_text(gap: float | None) -> str:
+    return "–" if gap is None or gap != gap or gap == float("inf") else f"{gap:.2%}" if gap else "0%"
+
+
+def p_text(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"

@@ -1,0 +1,206 @@
+"""An experiment's results as tables, tests and one plain sentence."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from sopcore.analysis.labels import p_text, setting_labels
+from sopcore.analysis.significance import (
+    ALPHA,
+    Test,
+    effect_word,
+    kruskal_dunn,
+    mack_skillings,
+    rank_sum,
+    superiority,
+)
+from sopcore.colony.trace import Rows
+from sopcore.store.experiments import Experiment
+from sopcore.store.optima import Reference
+from sopcore.store.records import FAILED, FINISHED, Run
+from sopcore.store.store import Store
+
+MIN_RUNS = 4  # with fewer on each side, a rank-sum test cannot reach the 5% level
+RACE_AFTER = 5  # seeds
+
+
+def cost_frame(runs: Sequence[Run]) -> pd.DataFrame:
+    rows = [(run.id, run.instance_name, run.lane, run.recipe.seed, run.cost, run.seconds) for run in runs]
+    return pd.DataFrame(rows, columns=["run", "instance", "setting", "seed", "cost", "seconds"])
+
+
+def balanced(frame: pd.DataFrame, settings: Sequence[int], instances: int) -> np.ndarray:
+    """Costs as [instance, setting, seed], for the seeds that every one of these cells has finished."""
+    frame = frame[frame["setting"].isin(settings)]
+    complete = frame.groupby("seed")["cost"].transform("size") == instances * len(settings)
+    costs = frame[complete].sort_values(["instance", "setting", "seed"])["cost"].to_numpy(float)
+    return costs.reshape(instances, len(settings), len(costs) // (instances * len(settings)))
+
+
+def compare(costs: np.ndarray) -> Test:
+    """The test that suits the design."""
+    if len(costs) > 1:
+        return mack_skillings(costs)
+    return rank_sum(*costs[0]) if costs.shape[1] == 2 else kruskal_dunn(list(costs[0]))
+
+
+def race_losers(runs: list[Run]) -> set[int]:
+    """The settings that are significantly behind the leader, by Mack and Skillings's multiple comparison."""
+    frame = cost_frame(runs)
+    settings = sorted(frame["setting"].unique().tolist())
+    if len(settings) < 2:
+        return set()
+    costs = balanced(frame, settings, frame["instance"].nunique())
+    if costs.shape[2] < RACE_AFTER:
+        return set()
+    test = mack_skillings(costs)
+    return {setting for k, setting in enumerate(settings) if test.differs(k, int(test.scores.argmin()))}
+
+
+def _listed(names: Sequence[str]) -> str:
+    quoted = [f"“{name}”" for name in names]
+    return " and ".join(filter(None, [", ".join(quoted[:-1]), quoted[-1]]))
+
+
+def verdict(costs: np.ndarray, labels: Sequence[str]) -> str:
+    instances, settings, seeds = costs.shape
+    if settings < 2:
+        return "There is only one setting, so there is nothing to compare."
+    if seeds < MIN_RUNS:
+        return f"Too few runs for a verdict: every setting needs at least {MIN_RUNS} seeds, and has {seeds}."
+    test = compare(costs)
+    best, *rest = np.argsort(test.scores, kind="stable").tolist()
+    evidence = f"{test.name}, {p_text(test.p)}, {seeds} seeds"
+    if instances == 1:
+        a = superiority(costs[0, best], costs[0, rest[0]])
+        evidence += f"; effect size A = {a:.2f}, {effect_word(a)}" + (
+            ", against the runner-up" if rest[1:] else ""
+        )
+    tied = [labels[other] for other in rest if not test.differs(best, other)]
+    if test.p >= ALPHA:
+        return f"There is no significant difference between the settings ({evidence})."
+    if len(tied) == len(rest):
+        return f"The settings differ, but there is no significant difference between any two ({evidence})."
+    if not tied:
+        beaten = _listed([labels[rest[0]]]) if settings == 2 else "every other setting"
+        return f"“{labels[best]}” is significantly better than {beaten} ({evidence})."
+    return (
+        f"“{labels[best]}” ranks best, but cannot be told from {_listed(tied)}. "
+        f"It is significantly better than the other {len(rest) - len(tied)} ({evidence})."
+    )
+
+
+def marked(test: Test, labels: Sequence[str]) -> pd.DataFrame:
+    """Pairwise p-values: + where the row's setting is significantly better than the column's, − where worse."""
+
+    def cell(a: int, b: int) -> str:
+        sign = (" +" if test.scores[a] < test.scores[b] else " −") if test.differs(a, b) else ""
+        return (
+            ""
+            if a == b
+            else ("<0.001" if test.pairwise[a, b] < 0.001 else f"{test.pairwise[a, b]:.3f}") + sign
+        )
+
+    numbers = range(len(labels))
+    cells = {f"({b + 1})": [cell(a, b) for a in numbers] for b in numbers}
+    return pd.DataFrame({"Setting": [f"({k + 1}) {labels[k]}" for k in numbers]} | cells)
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """What an experiment has finished so far."""
+
+    experiment: Experiment
+    runs: list[Run]
+    failures: list[Run]
+    references: dict[str, Reference | None]  # by instance name
+
+    @classmethod
+    def load(cls, store: Store, experiment: Experiment) -> "Results":
+        stored = store.runs.where("experiment = ?", [experiment.id])
+        runs = [run for run in stored if run.status == FINISHED]
+        fingerprints = {run.instance_name: run.fingerprint for run in runs}
+        references = {name: store.optima.reference(key) for name, key in sorted(fingerprints.items())}
+        return cls(experiment, runs, [run for run in stored if run.status == FAILED], references)
+
+    @cached_property
+    def labels(self) -> list[str]:
+        return setting_labels(self.experiment.plan.variants)
+
+    @cached_property
+    def frame(self) -> pd.DataFrame:
+        """One row for each run, with its gap in percent."""
+        references = [self.references[run.instance_name] for run in self.runs]
+        gaps = [
+            100 * reference.gap(run.cost) if reference and run.cost is not None else np.nan
+            for run, reference in zip(self.runs, references, strict=True)
+        ]
+        return cost_frame(self.runs).assign(gap=np.array(gaps, float))
+
+    @property
+    def survivors(self) -> list[int]:
+        return [k for k in range(len(self.labels)) if k not in self.experiment.dropped]
+
+    def costs(self, settings: Sequence[int]) -> np.ndarray:
+        return balanced(self.frame, settings, len(self.experiment.instances))
+
+    def traces(self, store: Store, instance: str, setting: int, most: int = 100) -> list[Rows]:
+        runs = [run for run in self.runs if run.instance_name == instance and run.lane == setting]
+        return [store.runs.trace(run) for run in sorted(runs, key=lambda run: run.recipe.seed)[:most]]
+
+    def verdict(self) -> str:
+        labels, dropped = [self.labels[k] for k in self.survivors], len(self.experiment.dropped)
+        race = f" The race dropped {dropped} of the {len(self.labels)} settings as significantly worse."
+        if dropped and len(labels) == 1:
+            return f"“{labels[0]}” is the best setting.{race}"
+        return verdict(self.costs(self.survivors), labels) + (race if dropped else "")
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The summary; and, over the seeds that all settings have, the paper's tests."""
+        if not self.runs:
+            return {}
+        tables, costs = {"Summary": self._summary()}, self.costs(range(len(self.labels)))
+        if len(self.labels) < 2 or costs.shape[2] < 2:
+            return tables
+        names = sorted(self.references)
+        tests = {name: compare(block[None]) for name, block in zip(names, costs, strict=True)}
+        tables["Tests per instance"] = pd.DataFrame(
+            [self._test_row(name, test) for name, test in tests.items()]
+        )
+        if len(tests) > 1:
+            overall = mack_skillings(costs)
+            title = f"Mack-Skillings across instances (MS = {overall.statistic:.2f}, {p_text(overall.p)})"
+            tables[title] = marked(overall, self.labels)
+        if len(self.labels) > 2:
+            tables |= {
+                f"Bonferroni-Dunn on {name}": marked(test, self.labels) for name, test in tests.items()
+            }
+        return tables
+
+    def _test_row(self, name: str, test: Test) -> dict[str, object]:
+        best = int(test.scores.argmin())
+        return {
+            "Instance": name,
+            "Test": test.name,
+            "Statistic": round(test.statistic, 2),
+            "p": float(f"{test.p:.3g}"),
+            "Best rank": self.labels[best],
+            "Settings that it beats": sum(test.differs(best, other) for other in range(len(self.labels))),
+        }
+
+    def _summary(self) -> pd.DataFrame:
+        columns = {
+            "Runs": ("cost", "size"),
+            "Mean": ("cost", "mean"),
+            "SD": ("cost", "std"),
+            "Median": ("cost", "median"),
+            "Best": ("cost", "min"),
+            "Mean gap %": ("gap", "mean"),
+            "CPU s": ("seconds", "mean"),
+        }
+        summary = self.frame.groupby(["instance", "setting"]).agg(**columns).round(2).reset_index()
+        summary["setting"] = [self.labels[k] for k in summary["setting"]]
+        return summary.rename(columns={"instance": "Instance", "setting": "Setting"})

@@ -1,0 +1,47 @@
+"""Tables as CSV and LaTeX. Names stay text in both."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from sopcore.formats.pairs import guard
+
+_LATEX = str.maketrans(
+    {char: "\\" + char for char in "&%$#_{}"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "\n": " ", "\r": " "}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}", "−": "$-$"}
+    | {
+        letter: f"$\\{name}$"
+        for letter, name in zip("λγβψρτ", ("lambda", "gamma", "beta", "psi", "rho", "tau"), strict=True)
+    }
+)
+
+
+def to_csv(table: pd.DataFrame) -> str:
+    safe = table.map(lambda cell: guard(cell) if isinstance(cell, str) else cell)
+    return safe.to_csv(index=False, lineterminator="\n")
+
+
+def cell_text(cell: object) -> str:
+    return "" if pd.isna(cell) else f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+
+
+def to_latex(table: pd.DataFrame) -> str:
+    def line(cells: Iterable[object]) -> str:
+        return " & ".join(cell_text(cell).translate(_LATEX) for cell in cells) + r" \\"
+
+    alignment = "".join("r" if pd.api.types.is_numeric_dtype(dtype) else "l" for dtype in table.dtypes)
+    body = [line(row) for row in table.itertuples(index=False)]
+    rule = r"\hline"
+    return "\n".join(
+        [
+            rf"\begin{{tabular}}{{{alignment}}}",
+            rule,
+            line(table.columns),
+            rule,
+            *body,
+            rule,
+            r"\end{tabular}",
+            "",
+        ]
+    )

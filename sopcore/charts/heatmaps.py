@@ -1,0 +1,162 @@
+"""Matrices as heatmaps: pheromone and costs. Large ones are pooled by maximum, as a mean would erase the trails."""
+
+import math
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import NDArray
+
+from sopcore.charts import style
+from sopcore.colony.levels import LEVELS_PER_DOUBLING, Snapshot
+from sopcore.problem.instance import Instance
+from sopcore.problem.routes import arcs_of
+
+MAX_CELLS = 175
+NAMED_UP_TO = 100  # nodes; above this, hovering shows positions and no values
+IMPOSSIBLE = "#8A8F98"
+MARKS = {  # name, colour, symbol
+    "best": ("Best route", "#FFFFFF", "square-open"),
+    "active": ("Active route", "#FF5FA2", "circle-open"),
+    "optimal": ("Optimal route", "#FF7A1A", "x-thin-open"),
+}
+_VIRIDIS = ("#2A0A4A", "#414487", "#2A788E", "#22A884", "#7AD151", "#FDE725")
+
+
+def pool(matrix: NDArray[Any], cells: int) -> tuple[NDArray[Any], int]:
+    """The maximum of each square block, and the blocks' side."""
+    side = math.ceil(len(matrix) / cells)
+    padded = np.pad(matrix, (0, -len(matrix) % side))
+    rows = padded.reshape(-1, side, len(padded)).max(axis=1)
+    return np.maximum.reduce([rows[:, k::side] for k in range(side)]), side
+
+
+def pheromone_cells(instance: Instance, snapshot: Snapshot, order: NDArray[Any] | None) -> NDArray[np.uint8]:
+    """0 for an impossible arc, else 1 + its level."""
+    cells = instance.possible.astype(np.uint8)
+    cells[snapshot.sources, snapshot.targets] *= snapshot.levels + np.uint8(1)
+    return cells if order is None else cells[order][:, order]
+
+
+def top_level(instance: Instance, snapshots: Sequence[Snapshot]) -> int:
+    """The top of the colour scale. Trails saturate near n·τ0, so it seldom has to move."""
+    highest = max((int(s.levels.max(initial=0)) for s in snapshots), default=0)
+    return LEVELS_PER_DOUBLING * math.ceil(max(math.log2(instance.nodes), highest / LEVELS_PER_DOUBLING))
+
+
+def matrix_figure(
+    instance: Instance,
+    cells: NDArray[np.uint8],
+    top: int,
+    bar: dict[str, Any],
+    hover: tuple[str, NDArray[Any] | None],
+    order: NDArray[Any] | None = None,
+    marks: Sequence[tuple[str, str, str, Sequence[tuple[int, int]]]] = (),
+    size: int = MAX_CELLS,
+) -> go.Figure:
+    """Cells are 0 for grey, and 1 to ``top`` + 1 for the colours. Marks are (name, colour, symbol, arcs)."""
+    n = instance.nodes
+    nodes = np.arange(n) if order is None else order
+    z, side = pool(cells, size)
+    edge = 0.5 / (top + 1)
+    colours = zip(np.linspace(edge, 1, len(_VIRIDIS)).tolist(), _VIRIDIS, strict=True)
+    heat = {
+        "type": "heatmap",
+        "z": z,
+        "zmin": 0,
+        "zmax": top + 1,
+        "colorscale": [(0, IMPOSSIBLE), (edge, IMPOSSIBLE), *colours],
+        "colorbar": {"thickness": 10, "outlinewidth": 0, "xpad": 2} | bar,
+        "hovertemplate": "%{y} → %{x}<extra></extra>",
+    }
+    ticks: dict[str, Any] = {"showgrid": False, "zeroline": False, "constrain": "domain"}
+    if side == 1 and hover[1] is not None:
+        places: Any = np.array([style.plain(instance.label(node)) for node in nodes], dtype=object)
+        heat |= {
+            "x": places,
+            "y": places,
+            "customdata": hover[1],
+            "hovertemplate": f"%{{y}} → %{{x}}<br>{hover[0]}<extra></extra>",
+        }
+        ticks |= {"type": "category", "categoryarray": places, "nticks": 32 if n <= 12 else 12}
+        if max(map(len, places)) > 8:  # long names would crowd the matrix out; hovering shows them
+            step = math.ceil(n / 12)
+            ticks |= {"tickvals": places[::step], "ticktext": (nodes[::step] + 1).tolist()}
+        span, unit = [-0.5, n - 0.5], "node"
+    else:
+        places = np.arange(1, n + 1, dtype=np.uint16)
+        heat |= {"x0": (side + 1) / 2, "dx": side, "y0": (side + 1) / 2, "dy": side}
+        span, unit = [0.5, n + 0.5], "node" if order is None else "place in the best route"
+
+    traces, position = [heat], np.argsort(nodes)
+    for name, colour, symbol, arcs in marks:
+        sources, targets = position[np.array(arcs, int).reshape(-1, 2)].T
+        marker = {
+            "symbol": symbol,
+            "size": min(max(300 / n, 2), 16),
+            "color": colour,
+            "line": {"width": 1.5 if n < 150 else 0.8},
+        }
+        points = {"x": places[targets], "y": places[sources], "mode": "markers", "hoverinfo": "skip"}
+        traces.append(
+            points
+            | {"name": name, "uid": "".join(filter(str.isalpha, name)), "marker": marker, "showlegend": True}
+        )
+    return style.figure(
+        traces,
+        f"{instance.fingerprint} {order is None}",
+        xaxis=style.axis(f"To {unit}", range=span, **ticks),
+        yaxis=style.axis(f"From {unit}", range=span[::-1], **ticks),
+        legend={"bgcolor": _VIRIDIS[0], "font": {"color": "#FFFFFF"}, "itemsizing": "constant"},
+    )
+
+
+def pheromone_bar(top: int) -> dict[str, Any]:
+    factors = [
+        f
+        for f in (1, 3, 10, 30, 100, 300, 10**3, 10**4, 10**5, 10**6)
+        if 2 ** (top / LEVELS_PER_DOUBLING) >= f
+    ]
+    levels = [1 + LEVELS_PER_DOUBLING * math.log2(factor) for factor in factors]
+    return {"title": {"text": "τ/τ0"}, "tickvals": levels, "ticktext": list(map(str, factors))}
+
+
+def pheromone_figure(
+    instance: Instance,
+    snapshot: Snapshot,
+    by_route: bool = False,
+    marks: Collection[str] = (),
+    optimal: Sequence[int] | None = None,
+    top: int | None = None,
+    size: int = MAX_CELLS,
+) -> go.Figure:
+    order = snapshot.best.astype(np.intp) if by_route else None
+    cells, top = pheromone_cells(instance, snapshot, order), top or top_level(instance, [snapshot])
+    ratios = None
+    if instance.nodes <= NAMED_UP_TO:
+        ratios = np.where(cells > 0, 2 ** ((cells - np.float32(1)) / LEVELS_PER_DOUBLING), 0).astype(
+            np.float32
+        )
+    routes = {"best": snapshot.best.tolist(), "active": snapshot.active.tolist(), "optimal": optimal}
+    drawn = [
+        (*MARKS[key], arcs_of(route, instance.closed))
+        for key, route in routes.items()
+        if key in marks and route
+    ]
+    hover = "τ = %{customdata:.3~g} τ0", ratios
+    return matrix_figure(instance, cells, top, pheromone_bar(top), hover, order, drawn, size)
+
+
+def cost_figure(instance: Instance) -> go.Figure:
+    """Only usable arcs set the scale, so a sentinel from the first node to the last does not."""
+    highest = int(instance.matrix.max(where=instance.possible, initial=1))
+    shades = np.float32(254 / highest) * instance.matrix.clip(0, highest).astype(np.float32)
+    cells = (1 + shades.astype(np.uint8)) * instance.possible
+    values = None
+    if instance.nodes <= NAMED_UP_TO:
+        values = np.where(instance.possible, instance.matrix / 10**instance.decimals, np.nan)
+    shares = np.linspace(0, 1, 5)
+    texts = [f"{share * instance.value(highest):,.4g}" for share in shares]
+    bar = {"title": {"text": "Cost"}, "tickvals": 1 + 254 * shares, "ticktext": texts}
+    return matrix_figure(instance, cells, 254, bar, ("cost %{customdata}", values))

@@ -1,0 +1,141 @@
+"""One run over time: costs above, temperature and acceptance below."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from sopcore.analysis.curves import acceptance_rate, column, for_drawing
+from sopcore.charts import style
+from sopcore.charts.style import Range, axis, line
+from sopcore.colony.forecast import cooling_curve
+from sopcore.colony.levels import Snapshot
+from sopcore.colony.params import Act, Params
+from sopcore.colony.trace import Rows
+from sopcore.problem.routes import arcs_of
+from sopcore.store.optima import Reference
+
+SETTLED = 0.03  # the first iterations are far worse than the rest, and would flatten the chart
+
+
+def cost_range(traces: Sequence[Rows], reference: Reference | None, names: Sequence[str]) -> Range | None:
+    """Frames the given columns, from where each run has settled."""
+    late = [rows[column(rows, "iteration") >= SETTLED * rows[-1, 0]] for rows in traces if len(rows)]
+    if not late:
+        return None
+    low = min(column(rows, "best_cost").min() for rows in late)
+    return style.framed(low, max(column(rows, name).max() for rows in late for name in names), reference)
+
+
+def lane_range(traces: Sequence[Rows], reference: Reference | None) -> Range | None:
+    return cost_range(traces, reference, ("active_cost", "ant_best"))
+
+
+def temperature_range(traces: Sequence[Rows]) -> Range | None:
+    """In powers of ten; at most six, as nothing happens in a colony that is colder still."""
+    values = np.concatenate([column(rows, "temperature") for rows in traces])
+    if not (values > 0).any():
+        return None
+    top = math.log10(values.max())
+    return min(max(math.log10(values[values > 0].min()), top - 6), top - 1) - 0.1, top + 0.2
+
+
+def progress_figure(
+    rows: Rows,
+    reference: Reference | None,
+    x: str = "iteration",
+    acts: Sequence[Act] = (),
+    peers: Sequence[Rows] = (),
+    view: str = "",
+) -> go.Figure:
+    """With ``peers``, the axes are those that suit all of them."""
+    group, shown = peers or [rows], for_drawing(rows)
+    at, temperature = column(shown, x), column(shown, "temperature")
+    anneals = (temperatures := temperature_range(group)) is not None
+    mode = "lines+markers" if len(shown) < 60 else "lines"
+    traces = [
+        style.ribbon("Ants' range", at, column(shown, "ant_best"), column(shown, "ant_worst"), style.GREY),
+        line("Ants' mean", at, column(shown, "ant_mean"), style.GREY, 1, visible="legendonly"),
+        line("Active", at, column(shown, "active_cost"), style.ACTIVE, 1.3, mode=mode),
+        line("Global best", at, column(shown, "best_cost"), style.BEST, 2.6, line={"shape": "hv"}),
+    ]
+    if temperature.any():
+        hot = np.where(temperature > 0, temperature, np.nan)
+        traces.append(line("Temperature", at, hot, style.TEMPERATURE, yaxis="y2"))
+        traces.append(line("Uphill accepted", at, acceptance_rate(shown), style.ACCEPTANCE, yaxis="y3"))
+    concentration = column(shown, "concentration")
+    hidden = "legendonly" if temperature.any() else True
+    traces.append(line("Pheromone on best", at, concentration, style.SKY, yaxis="y3", visible=hidden))
+    if peers:
+        traces = [trace for trace in traces if trace.get("visible") != "legendonly"]
+    for trace in traces:
+        trace["uid"] = "".join(filter(str.isalpha, trace["name"]))
+
+    end = max((column(r, x)[-1] for r in group if len(r)), default=1)
+    shares = axis("Share", tickformat=".0%", range=[0, 1.04])
+    layout: dict[str, Any] = {"yaxis3": shares | {"domain": [0, 0.3]}}
+    if anneals:
+        layout["yaxis2"] = axis(
+            "T", type="log", domain=[0, 0.3], range=temperatures, exponentformat="power", nticks=4
+        )
+        layout["yaxis3"] = shares | {"overlaying": "y2", "side": "right", "showgrid": False, "dtick": 0.5}
+        if not temperature.any():  # an axis is drawn only if a trace uses it
+            traces.append(line("", [], [], style.GREY, yaxis="y2", showlegend=False))
+    return style.figure(
+        traces,
+        f"{view} {x}",
+        xaxis=axis(style.X_TITLES[x], anchor="y2" if anneals else "y3", range=[0, end * 1.01 or 1]),
+        yaxis=axis("Cost", domain=[0.35, 1], range=lane_range(group, reference)),
+        shapes=[*style.reference_marks(reference), *(_act_mark(rows, act, x) for act in acts if len(rows))],
+        hovermode="x",
+        **layout,
+    )
+
+
+def _act_mark(rows: Rows, act: Act, x: str) -> dict[str, Any]:
+    at = float(np.interp(act.iteration, column(rows, "iteration"), column(rows, x)))
+    label = {"text": act.label, "textposition": "end", "yanchor": "top", "xanchor": "right", "textangle": -90}
+    stroke = {"color": style.TEMPERATURE, "width": 1.5, "dash": "dot"}
+    return {
+        "type": "line",
+        "x0": at,
+        "x1": at,
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        "line": stroke,
+        "label": label,
+    }
+
+
+def preview_figure(params: Params, iterations: float) -> go.Figure:
+    steps, share, chance = cooling_curve(params, iterations)
+    return style.figure(
+        [
+            line("T / T0", steps, share, style.TEMPERATURE),
+            line("Uphill chance", steps, chance, style.ACCEPTANCE),
+        ],
+        xaxis=axis("Iteration", fixedrange=True, nticks=4),
+        yaxis=axis("Share", tickformat=".0%", range=[0, 1.04], fixedrange=True, dtick=0.5),
+    )
+
+
+def shared_arcs(snapshots: Sequence[Snapshot], route: Sequence[int], closed: bool) -> list[int]:
+    """How many of the route's arcs each snapshot's best route holds."""
+    wanted = set(arcs_of(route, closed))
+    return [len(wanted.intersection(arcs_of(snapshot.best.tolist(), closed))) for snapshot in snapshots]
+
+
+def shared_arcs_figure(snapshots: Sequence[Snapshot], reference: Reference, closed: bool) -> go.Figure:
+    route = reference.route or []
+    total, kind = len(list(pairwise(route))) + closed, "optimal" if reference.optimal else "best known"
+    at, held = [snapshot.iteration for snapshot in snapshots], shared_arcs(snapshots, route, closed)
+    name = f"Arcs of the {kind} route that the run's best route holds"
+    return style.figure(
+        [line(name, at, held, style.GREEN, line={"shape": "hv"}, showlegend=True)],
+        xaxis=axis("Iteration", rangemode="tozero"),
+        yaxis=axis(f"Arcs, of {total}", range=[0, total * 1.05]),
+    )

@@ -1,0 +1,83 @@
+"""What all figures share. Fonts, grid and background follow the page's theme, in web/plots.js."""
+
+import html
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from sopcore.store.optima import Reference
+
+# Okabe and Ito's palette, which colour-blind viewers can tell apart, on light and on dark.
+BLUE, ORANGE, GREEN, PINK, SKY, RED, GREY = (
+    "#1F86CF",
+    "#E69F00",
+    "#009E73",
+    "#CC79A7",
+    "#56B4E9",
+    "#D55E00",
+    "#8A8F98",
+)
+SERIES = (BLUE, RED, GREEN, PINK, ORANGE, SKY, "#A89B1E", GREY)
+BEST, ACTIVE, TEMPERATURE, ACCEPTANCE = BLUE, ORANGE, RED, PINK
+X_TITLES = {"iteration": "Iteration", "seconds": "CPU seconds"}
+Range = tuple[float, float]
+
+
+def series_style(index: int) -> dict[str, str]:
+    dashes = ("solid", "dash", "dot", "dashdot")
+    return {"color": SERIES[index % len(SERIES)], "dash": dashes[index // len(SERIES) % len(dashes)]}
+
+
+def faded(colour: str, alpha: float) -> str:
+    return f"rgba({int(colour[1:3], 16)},{int(colour[3:5], 16)},{int(colour[5:], 16)},{alpha})"
+
+
+def plain(text: str) -> str:
+    """Plotly reads tags in any text; this keeps a name as it was typed."""
+    return html.escape(text, quote=False)
+
+
+def axis(title: str, **options: Any) -> dict[str, Any]:
+    return {"title": {"text": title}} | options
+
+
+def figure(traces: list[dict[str, Any]], view: str = "", **layout: Any) -> go.Figure:
+    """Zoom and hidden series are kept for as long as ``view`` stays the same."""
+    for number, trace in enumerate(traces):
+        trace.setdefault("type", "scatter")
+        trace.setdefault("uid", f"trace{number}")
+    return go.Figure(traces, {"template": "none", "uirevision": view or "fixed"} | layout)
+
+
+def line(name: str, x: Any, y: Any, colour: str, width: float = 2, **options: Any) -> dict[str, Any]:
+    style = {"color": colour, "width": width} | options.pop("line", {})
+    return {"name": plain(name), "x": x, "y": y, "mode": "lines", "line": style} | options
+
+
+def ribbon(name: str, x: Any, low: Any, high: Any, colour: str, **options: Any) -> dict[str, Any]:
+    outline = np.concatenate([x, x[::-1]]), np.concatenate([high, low[::-1]])
+    return line(
+        name, *outline, colour, 0, fill="toself", fillcolor=faded(colour, 0.18), hoverinfo="skip", **options
+    )
+
+
+def reference_marks(reference: Reference | None) -> list[dict[str, Any]]:
+    """The optimum as a line; or the best known cost, with a band down to the lower bound."""
+    if reference is None:
+        return []
+    across = {"xref": "x domain", "x0": 0, "x1": 1, "yref": "y", "y1": reference.cost, "showlegend": True}
+    style = {"color": GREEN, "width": 2, "dash": "dash"}
+    marks = [across | {"type": "line", "y0": reference.cost, "line": style, "name": reference.title}]
+    if reference.lower_bound is not None and not reference.optimal:
+        fill = {"fillcolor": faded(GREEN, 0.14), "line": {"width": 0}, "layer": "below"}
+        name = f"Down to the bound {reference.lower_bound:,.15g}"
+        marks.append(across | fill | {"type": "rect", "y0": reference.lower_bound, "name": name})
+    return marks
+
+
+def framed(low: float, high: float, reference: Reference | None) -> Range:
+    """A range for costs that includes the reference, and a strip of the band below it."""
+    low = min(low, reference.cost) if reference else low
+    margin = 0.06 * (high - low) or 0.02 * abs(high) or 1
+    return low - margin, max(high, low) + margin

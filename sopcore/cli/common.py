@@ -1,0 +1,133 @@
+"""Arguments and output that the commands share."""
+
+import json
+import math
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from sopcore.formats.reader import read
+from sopcore.formats.tours import to_route_csv, to_tour
+from sopcore.problem.errors import SopError
+from sopcore.problem.instance import Instance
+from sopcore.store.store import Store
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+File = Annotated[
+    str, typer.Argument(metavar="FILE", help="A path, or the name of a sample or library instance.")
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Precedences = Annotated[Path | None, typer.Option(help="A second file, of before/after pairs.")]
+FixEnds = Annotated[
+    bool, typer.Option("--fix-ends", help="Fix the first and last node where the file leaves them free.")
+]
+RouteOutput = Annotated[
+    Path | None, typer.Option("--output", "-o", help="Write the route: .csv with names, else a tour.")
+]
+Yes = Annotated[bool, typer.Option("--yes", "-y", help="Do not ask first.")]
+
+
+def group(help: str) -> typer.Typer:
+    return typer.Typer(help=help, no_args_is_help=True, rich_markup_mode=None)
+
+
+def recovered_store() -> Store:
+    store = Store()
+    store.recover()
+    return store
+
+
+def open_instance(file: str, precedences: Path | None = None, fix_ends: bool = False) -> Instance:
+    if precedences is not None:
+        return read(file, precedences=precedences, fix_ends=fix_ends)
+    instance = Store().library.open(file)
+    return instance.with_fixed_ends() if fix_ends else instance
+
+
+def print_json(**values: Any) -> None:
+    """JSON has no infinity, so the cost of an infeasible route is null."""
+
+    def finite(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: finite(item) for key, item in value.items()}
+        if isinstance(value, list):
+            return list(map(finite, value))
+        return None if isinstance(value, float) and not math.isfinite(value) else value
+
+    print(json.dumps(finite(values)))
+
+
+def print_facts(facts: dict[str, object]) -> None:
+    for title, value in facts.items():
+        if value not in (None, ""):
+            print(f"{title + ':':14}{value}")
+
+
+def print_table(table: "pd.DataFrame") -> None:
+    from sopcore.analysis.tables import cell_text
+
+    rows = [list(table.columns), *table.map(cell_text).to_numpy().tolist()]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+
+
+def check_writable(path: Path | None) -> None:
+    """Before the work, so that a long search does not end in a mistyped folder."""
+    if path is not None and (path.is_dir() or not path.parent.is_dir()):
+        raise SopError(
+            f"Cannot write '{path}': {'it is a folder' if path.is_dir() else 'its folder does not exist'}."
+        )
+
+
+def write(path: Path, content: str | bytes) -> None:
+    try:
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+    except OSError as error:
+        raise SopError(f"Cannot write '{path}': {error.strerror}.") from None
+
+
+def write_route(path: Path | None, instance: Instance, route: list[int]) -> None:
+    if path is not None:
+        write(path, (to_route_csv if path.suffix.lower() == ".csv" else to_tour)(instance, route))
+
+
+@contextmanager
+def interruptible() -> Iterator[threading.Event]:
+    """The first Ctrl-C sets the event, so that the work can end in order. The second ends the program."""
+    interrupted, previous = threading.Event(), signal.getsignal(signal.SIGINT)
+
+    def handle(*_: object) -> None:
+        interrupted.set()
+        signal.signal(signal.SIGINT, previous)
+
+    signal.signal(signal.SIGINT, handle)
+    try:
+        yield interrupted
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+@contextmanager
+def progress_bar(first: str) -> Iterator[Callable[[float, str], None]]:
+    """Drawn on standard error, and only where that is a terminal."""
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+
+    console = Console(stderr=True)
+    columns = (
+        BarColumn(),
+        TaskProgressColumn(),
+        TimeRemainingColumn(),
+        TextColumn("{task.description}", markup=False),
+    )
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task(first, total=1)
+        yield lambda share, text: bar.update(task, completed=share, description=text)

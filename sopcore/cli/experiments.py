@@ -1,0 +1,135 @@
+"""``sopcore experiment``."""
+
+from contextlib import closing
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from sopcore.bundle import ROOT
+from sopcore.cli import common
+from sopcore.cli.common import Yes
+from sopcore.formats import text
+from sopcore.formats.writer import file_name
+from sopcore.problem.errors import SopError
+from sopcore.problem.instance import Instance
+from sopcore.store.experiments import experiment_id
+from sopcore.store.hosts import Host
+from sopcore.store.plan import Plan
+from sopcore.store.published import catalogue
+from sopcore.store.records import FAILED, FINISHED
+from sopcore.store.store import Store
+
+commands = common.group("Run parameter sweeps from a TOML file, and report on them.")
+Source = Annotated[
+    str, typer.Argument(metavar="FILE", help="A TOML file, a shipped experiment's name, or an id.")
+]
+Scale = Annotated[float, typer.Option(help="Multiply the budget by this. Each λ is adjusted to cool as far.")]
+
+
+def _load(store: Store, source: str, scale: float) -> tuple[Plan, list[Instance], str]:
+    """The plan, its instances and its owner."""
+    if stored := store.experiments.find(source):
+        return stored.plan.scaled(scale), list(map(store.instances.get, stored.instances)), stored.owner
+    shipped = ROOT / "experiments" / f"{source}.toml"
+    path = shipped if shipped.is_file() and not Path(source).exists() else Path(source)
+    plan = Plan.from_toml(text.load(path)).scaled(scale)
+    benchmarks, present = {entry.name for entry in catalogue().values()}, store.library.entries()
+    if missing := [name for name in plan.instances if name in benchmarks and name not in present]:
+        raise SopError(f"The library lacks {', '.join(missing)}. Get them with 'sopcore instances download'.")
+    return plan, [store.library.open(name, path.parent) for name in plan.instances], ""
+
+
+@commands.command()
+def run(
+    file: Source,
+    scale: Scale = 1.0,
+    workers: Annotated[
+        int | None, typer.Option(help="Local worker processes; one for each core by default.")
+    ] = None,
+    scheduler: Annotated[str, typer.Option(help="The address of a Dask scheduler, to run there.")] = "",
+) -> None:
+    """Run an experiment, or resume it. Ctrl-C stops it, and loses no finished run."""
+    from sopcore.analysis.results import Results, race_losers
+    from sopcore.jobs.executors import open_executor
+    from sopcore.jobs.experiment import ExperimentRun
+
+    store = common.recovered_store()
+    key = store.experiments.register(*_load(store, file, scale))
+    with (
+        closing(Host(store.home)) as host,
+        closing(open_executor(store, scheduler, workers)) as executor,
+        common.interruptible() as interrupted,
+        common.progress_bar("Starting the workers") as show,
+    ):
+        if not store.experiments.claim(key, host.name):
+            raise SopError(f"Experiment {key} is already running in another program.")
+        work = ExperimentRun(store, key, race_losers, lambda _: "Stopped by Ctrl-C." * interrupted.is_set())
+        for _ in work.steps(executor):
+            done, total = work.progress
+            show(done / total, f"{done} of {total} runs")
+
+    results = Results.load(store, store.experiments.get(key))
+    print(f"Experiment {key}: {len(results.runs)} of {results.experiment.runs} runs are stored.")
+    for failure in results.failures:
+        print(f"Failed: {failure.title}, seed {failure.recipe.seed}. {failure.message}")
+    if results.experiment.status != FINISHED:
+        print("Stopped. The same command resumes it.")
+        raise typer.Exit(130)
+    print(results.verdict())
+    print(f"For the tables: sopcore experiment report {key}")
+    raise typer.Exit(1 if results.failures else 0)
+
+
+@commands.command()
+def report(
+    file: Source,
+    scale: Scale = 1.0,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="Where the HTML report goes.")] = None,
+    tables: Annotated[Path | None, typer.Option(help="A folder for each table as CSV and LaTeX.")] = None,
+) -> None:
+    """Print an experiment's tables, and write an HTML report."""
+    from sopcore.analysis.results import Results
+    from sopcore.analysis.tables import to_csv, to_latex
+    from sopcore.charts.documents import report_html
+
+    store = common.recovered_store()
+    experiment = store.experiments.find(experiment_id(*_load(store, file, scale)))
+    results = experiment and Results.load(store, experiment)
+    if not results or not results.runs:
+        raise SopError(
+            "That experiment has no results yet. Start it with 'sopcore experiment run', at the same --scale."
+        )
+    for title, table in results.tables().items():
+        print(f"{title}\n")
+        common.print_table(table)
+        print()
+        if tables:
+            tables.mkdir(parents=True, exist_ok=True)
+            stem = title.split(" (MS =")[0]
+            common.write(tables / file_name(stem, ".csv"), to_csv(table))
+            common.write(tables / file_name(stem, ".tex"), to_latex(table))
+    output = output or Path(file_name(results.experiment.plan.name, ".html"))
+    common.write(output, report_html(results))
+    print(f"{results.verdict()}\nWrote {output}.")
+
+
+@commands.command("list")
+def list_() -> None:
+    """The stored experiments, and those that ship with SOP Lab."""
+    store = common.recovered_store()
+    for experiment in store.experiments.all():
+        done = sum(run.status != FAILED for run in store.runs.where("experiment = ?", [experiment.id]))
+        print(
+            f"{experiment.id}  {experiment.status:12}{done:6} of {experiment.runs:<6} {experiment.plan.name}"
+        )
+    print("Shipped:", ", ".join(sorted(path.stem for path in (ROOT / "experiments").glob("*.toml"))))
+
+
+@commands.command()
+def delete(key: Annotated[str, typer.Argument(metavar="ID")], yes: Yes = False) -> None:
+    """Delete an experiment and all its runs."""
+    experiments = common.recovered_store().experiments
+    name = experiments.get(key).plan.name
+    if yes or typer.confirm(f"Delete '{name}' and all its runs?", abort=True):
+        experiments.delete(key)

@@ -1,0 +1,178 @@
+"""``sopcore info``, ``check``, ``generate`` and ``instances``."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from sopcore.analysis.labels import cost_text
+from sopcore.cli import common
+from sopcore.cli.common import AsJson, File, FixEnds, Precedences, Yes
+from sopcore.formats import text, writer
+from sopcore.formats.tours import read_route
+from sopcore.problem import generator, routes
+from sopcore.problem.instance import Instance
+from sopcore.store import importing, samples
+from sopcore.store.published import catalogue
+from sopcore.store.store import Store
+
+commands = common.group("Keep instances in the library, where they can be named in place of a path.")
+InstanceOutput = Annotated[Path, typer.Option("--output", "-o", help="A .csv file, or else TSPLIB.")]
+
+
+def info(
+    file: File, precedences: Precedences = None, fix_ends: FixEnds = False, as_json: AsJson = False
+) -> None:
+    """Describe an instance."""
+    instance = common.open_instance(file, precedences, fix_ends)
+    reference, published = (
+        Store().optima.reference(instance.fingerprint),
+        catalogue().get(instance.fingerprint),
+    )
+    notes = instance.all_notes() + ([f"Recognised as {published.name}."] if published else [])
+    if as_json:
+        common.print_json(
+            name=instance.name,
+            nodes=instance.nodes,
+            precedences=instance.precedences,
+            density=instance.order.density,
+            closed=instance.closed,
+            best_known=reference.cost if reference else None,
+            lower_bound=reference.lower_bound if reference else None,
+            notes=notes,
+        )
+        return
+    facts: dict[str, object] = {
+        "Name": instance.name,
+        "Nodes": instance.nodes,
+        "Precedences": f"{instance.precedences:,} listed, {len(instance.order.essential):,} essential",
+        "Density": f"{instance.order.density:.1%} of the node pairs are ordered",
+        "Notes": " ".join(notes),
+    }
+    if reference:
+        facts |= {
+            "Best known": f"{cost_text(reference.cost)}, {reference.title.lower()}",
+            "Source": reference.source,
+        }
+    common.print_facts(facts)
+
+
+def check(
+    file: File,
+    route: Annotated[Path, typer.Argument(help="A tour file, or a list of node numbers or names.")],
+    precedences: Precedences = None,
+    fix_ends: FixEnds = False,
+    as_json: AsJson = False,
+) -> None:
+    """Give a route's cost, or say what it breaks. The exit status is 1 if it is infeasible."""
+    instance = common.open_instance(file, precedences, fix_ends)
+    verdict = routes.check(instance, read_route(text.load(route), instance))
+    if as_json:
+        common.print_json(**asdict(verdict))
+    elif verdict.feasible:
+        print(f"Feasible, with cost {cost_text(verdict.cost)}.")
+    else:
+        print("\n  ".join(["Infeasible:", *verdict.violations]))
+    raise typer.Exit(0 if verdict.feasible else 1)
+
+
+def _write_instance(path: Path, instance: Instance) -> None:
+    common.write(path, (writer.to_csv if path.suffix.lower() == ".csv" else writer.to_sop)(instance))
+
+
+def generate(
+    kind: Annotated[str, typer.Argument(help=", ".join(generator.KINDS))],
+    nodes: int = 50,
+    seed: int = 1,
+    density: Annotated[
+        float, typer.Option(help="For random: the chance that a pair has a precedence.")
+    ] = 0.15,
+    max_cost: Annotated[int, typer.Option(help="For random: the largest cost.")] = 1000,
+    name: str = "",
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="A file, in place of the library.")
+    ] = None,
+) -> None:
+    """Make an instance from a seed."""
+    instance = generator.generate(kind, nodes, seed, density, max_cost, name)
+    if output:
+        _write_instance(output, instance)
+    else:
+        print(f"Added to the library as {Store().library.add(instance, 'generated')}.")
+
+
+@commands.command("list")
+def list_(as_json: AsJson = False) -> None:
+    """The samples and the library."""
+    entries = Store().library.entries().values()
+    if as_json:
+        common.print_json(instances=[{"name": e.name, "nodes": e.nodes, "origin": e.origin} for e in entries])
+        return
+    for entry in entries:
+        print(f"{entry.name:24}{entry.nodes:6} nodes  {entry.density:6.1%} ordered  {entry.origin}")
+
+
+def _print_reports(reports: Iterable[importing.Report]) -> None:
+    refused = 0
+    for report in reports:
+        refused += report.name is None
+        print(f"{report.file}: {f'kept as {report.name}.' if report.name else 'REFUSED.'} {report.message}")
+    if refused:
+        typer.echo(f"Error: {refused} of the files were refused.", err=True)
+        raise typer.Exit(2)
+
+
+@commands.command("import")
+def import_(paths: list[Path], fix_ends: FixEnds = False) -> None:
+    """Add files, folders, and zip or tar archives."""
+    library = Store().library
+    _print_reports(
+        report
+        for path in paths
+        for report in importing.import_path(
+            path, lambda instance: library.add(instance, "imported"), fix_ends
+        )
+    )
+
+
+@commands.command()
+def download(collection: Annotated[str, typer.Argument(help="tsplib, soplib or all")] = "all") -> None:
+    """Fetch the benchmark instances, checked by SHA-256."""
+    wanted, reports = importing.collection(collection), []
+    with common.progress_bar("Downloading") as show:
+        for report in importing.download(Store().library, wanted):
+            reports.append(report)
+            show(len(reports) / len(wanted), report.file)
+    _print_reports(reports)
+
+
+@commands.command()
+def export(
+    file: File, output: InstanceOutput, precedences: Precedences = None, fix_ends: FixEnds = False
+) -> None:
+    """Write an instance as TSPLIB or CSV."""
+    _write_instance(output, common.open_instance(file, precedences, fix_ends))
+
+
+@commands.command()
+def template() -> None:
+    """Print a CSV file to fill in."""
+    print(writer.TEMPLATE, end="")
+
+
+@commands.command()
+def delete(name: str, yes: Yes = False) -> None:
+    """Take an instance out of the library. Its runs stay."""
+    library = Store().library
+    library.get(name)
+    if yes or typer.confirm(f"Delete {name}?", abort=True):
+        library.delete(name)
+
+
+@commands.command()
+def make_samples(folder: Path, time_limit: float = 30.0) -> None:
+    """Make the samples again, with their optima or bounds."""
+    for line in samples.make_samples(folder, time_limit):
+        print(line, flush=True)

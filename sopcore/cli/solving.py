@@ -1,0 +1,208 @@
+"""``sopcore solve`` and ``sopcore exact``."""
+
+import inspect
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, nullcontext
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from sopcore.analysis.labels import cost_text, gap_text
+from sopcore.cli import common
+from sopcore.cli.common import AsJson, File, FixEnds, Precedences, RouteOutput
+from sopcore.colony.forecast import hot_warning
+from sopcore.colony.params import DEFAULTS, SPECS, Act, Budget, Params
+from sopcore.problem.errors import SopError
+from sopcore.problem.routes import route_text
+from sopcore.store.hosts import Host
+from sopcore.store.optima import shipped_reference
+from sopcore.store.records import FINISHED, STOPPED, Recipe, variant
+from sopcore.store.store import Store
+
+if TYPE_CHECKING:
+    from sopcore.colony.solver import Solver
+    from sopcore.jobs.recorder import Recorder
+
+_NO_ROUTE = "The best route found needs a forbidden arc."
+
+
+def _with_a_flag_for_each_parameter(command: Callable[..., None]) -> Callable[..., None]:
+    signature = inspect.signature(command)
+    flags = [
+        inspect.Parameter(
+            name,
+            inspect.Parameter.KEYWORD_ONLY,
+            default=str(DEFAULTS[name]),
+            annotation=Annotated[
+                str, typer.Option(metavar="VALUE", help=f"{spec.label}. {spec.help} Takes {spec.allowed}.")
+            ],
+        )
+        for name, spec in SPECS.items()
+    ]
+    named = [p for p in signature.parameters.values() if p.kind != p.VAR_KEYWORD]
+    command.__signature__ = signature.replace(parameters=named + flags)  # type: ignore[attr-defined]
+    command.__annotations__ = {p.name: p.annotation for p in named + flags}
+    return command
+
+
+def _parse_act(text: str) -> Act:
+    parts: list[Any] = text.split(":")
+    if len(parts) not in (2, 3):
+        raise SopError(f"--act takes ITERATION:KIND[:VALUE], such as 5000:reheat:0.5, not '{text}'.")
+    return Act(*parts)
+
+
+@contextmanager
+def _recording(solver: "Solver", recipe: Recipe) -> Iterator["Recorder"]:
+    from sopcore.jobs.recorder import Recorder
+
+    store = common.recovered_store()
+    with closing(Host(store.home)) as host:
+        with store.db.transaction():
+            job = store.jobs.create(
+                "runs", f"{variant(recipe.params)} on {solver.instance.name}", {}, host.name
+            )
+            recorder = Recorder(store, store.runs.create(solver.instance, recipe, job=job), solver)
+            store.jobs.begin(job)
+        yield recorder
+        recorder.save()
+        store.jobs.end(job, FINISHED if solver.done else STOPPED)
+
+
+def _stopped_from_a_page(recorder: "Recorder") -> bool:
+    job = recorder.store.jobs.find(recorder.store.runs.get(recorder.run).job)
+    return job is None or job.stop
+
+
+@_with_a_flag_for_each_parameter
+def solve(
+    file: File,
+    iterations: Annotated[int | None, typer.Option(help="Stop after this many iterations.")] = None,
+    time_limit: Annotated[
+        float | None, typer.Option(help="Stop after these CPU seconds; 10 if no budget is given.")
+    ] = None,
+    target: Annotated[float | None, typer.Option(help="Stop at this cost or less.")] = None,
+    seed: int = 1,
+    act: Annotated[
+        list[str] | None,
+        typer.Option(help="ITERATION:reheat:SHARE, ITERATION:quench or ITERATION:cooling:λ."),
+    ] = None,
+    save: Annotated[bool, typer.Option("--save", help="Keep the run, for the Runs page.")] = False,
+    output: RouteOutput = None,
+    precedences: Precedences = None,
+    fix_ends: FixEnds = False,
+    as_json: AsJson = False,
+    **settings: Any,
+) -> None:
+    """Run a colony. Ctrl-C prints the best route so far."""
+    budget = Budget(iterations, time_limit, target)
+    recipe = Recipe(Params(**settings), budget, seed, tuple(map(_parse_act, act or ())))
+    instance = common.open_instance(file, precedences, fix_ends)
+    common.check_writable(output)
+    if iterations and (warning := hot_warning(recipe.params, iterations)):
+        typer.echo(f"Warning: {warning}", err=True)
+
+    with common.progress_bar("Starting; the first time, this compiles the solver") as show:
+        from sopcore.colony.solver import Solver
+
+        solver = Solver(instance, recipe.params, budget, seed, recipe.acts)
+        with (
+            common.interruptible() as interrupted,
+            _recording(solver, recipe) if save else nullcontext() as recorder,
+        ):
+            while not (solver.done or (interrupted.is_set() and solver.iteration)):
+                solver.advance()
+                best = cost_text(solver.cost if solver.iteration else None)
+                show(solver.progress, f"iteration {solver.iteration:,}, best {best}")
+                if recorder and recorder.due():
+                    recorder.save()
+                    if _stopped_from_a_page(recorder):
+                        interrupted.set()
+
+    result, run = solver.result(), recorder.run if recorder else None
+    if as_json:
+        common.print_json(
+            cost=result.cost,
+            feasible=result.feasible,
+            route=[node + 1 for node in result.route],
+            names=[instance.label(node) for node in result.route],
+            closed=instance.closed,
+            iterations=result.iterations,
+            seconds=result.seconds,
+            seed=result.seed,
+            params=result.params.to_dict(),
+            interrupted=not solver.done,
+            run=run,
+            notes=instance.all_notes(),
+        )
+    else:
+        known = shipped_reference(instance.fingerprint)
+        facts = {
+            "Instance": f"{instance.name}, {instance.nodes} nodes",
+            "Notes": " ".join(instance.all_notes()),
+            "Search": f"{variant(result.params)}: {result.iterations:,} iterations in {result.seconds:.2f} s"
+            + ("" if solver.done else ", interrupted"),
+            "Cost": cost_text(result.cost) if result.feasible else f"infeasible. {_NO_ROUTE}",
+            "Gap": known
+            and f"{gap_text(known.gap(result.cost))} to {cost_text(known.cost)}, {known.title.lower()}",
+            "Route": route_text(instance, result.route),
+            "Saved as": run,
+        }
+        common.print_facts(dict(facts))
+    common.write_route(output, instance, result.route)
+
+
+def exact(
+    file: File,
+    time_limit: Annotated[float, typer.Option(help="CPU seconds.")] = 60.0,
+    memory_limit: Annotated[float, typer.Option(help="GB.")] = 4.0,
+    save: Annotated[
+        bool, typer.Option("--save", help="Keep the result, for the dashboard's charts.")
+    ] = False,
+    output: RouteOutput = None,
+    precedences: Precedences = None,
+    fix_ends: FixEnds = False,
+    as_json: AsJson = False,
+) -> None:
+    """Find the optimum and prove it; or else give the best route and a lower bound."""
+    instance = common.open_instance(file, precedences, fix_ends)
+    common.check_writable(output)
+    with common.progress_bar("Starting; the first time, this compiles the solver") as show:
+        from sopcore.exact.solver import ExactSearch
+
+        search = ExactSearch(instance, time_limit, memory_limit)
+        with common.interruptible() as interrupted:
+            for _ in search.steps():
+                if interrupted.is_set() and search.has_route:
+                    break
+                show(search.seconds / time_limit, f"beam width {search.width:,}")
+    result = search.result()
+    if as_json:
+        common.print_json(
+            cost=result.cost,
+            route=[node + 1 for node in result.route],
+            optimal=result.optimal,
+            lower_bound=result.lower_bound,
+            seconds=result.seconds,
+        )
+    else:
+        if result.cost == float("inf"):
+            verdict = "Every route needs a forbidden arc." if result.optimal else _NO_ROUTE
+        else:
+            verdict = (
+                "optimal, proved"
+                if result.optimal
+                else f"not proved; lower bound {cost_text(result.lower_bound)}"
+            )
+        common.print_facts(
+            {
+                "Instance": f"{instance.name}, {instance.nodes} nodes",
+                "Notes": " ".join(instance.all_notes()),
+                "Cost": f"{cost_text(result.cost)} ({verdict})",
+                "Search": f"{result.seconds:.2f} s, beam width {search.width:,}",
+                "Route": route_text(instance, result.route),
+            }
+        )
+    common.write_route(output, instance, result.route)
+    if save:
+        Store().optima.put(instance.fingerprint, result)
