@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,6 @@ from sopcore.analysis.curves import acceptance_rate, column, for_drawing
 from sopcore.charts import style
 from sopcore.charts.style import Range, axis, line
 from sopcore.colony.forecast import cooling_curve
-from sopcore.colony.levels import Snapshot
 from sopcore.colony.params import Act, Params
 from sopcore.colony.trace import Rows
 from sopcore.problem.routes import arcs_of
@@ -123,16 +121,11 @@ def preview_figure(params: Params, iterations: float) -> go.Figure:
     )
 
 
-def shared_arcs(snapshots: Sequence[Snapshot], route: Sequence[int], closed: bool) -> list[int]:
-    """How many of the route's arcs each snapshot's best route holds."""
-    wanted = set(arcs_of(route, closed))
-    return [len(wanted.intersection(arcs_of(snapshot.best.tolist(), closed))) for snapshot in snapshots]
-
-
-def shared_arcs_figure(snapshots: Sequence[Snapshot], reference: Reference, closed: bool) -> go.Figure:
-    route = reference.route or []
-    total, kind = len(list(pairwise(route))) + closed, "optimal" if reference.optimal else "best known"
-    at, held = [snapshot.iteration for snapshot in snapshots], shared_arcs(snapshots, route, closed)
+def shared_arcs_figure(routes: dict[int, list[int]], reference: Reference, closed: bool) -> go.Figure:
+    """How many of the reference route's arcs the best route held, at each of some iterations."""
+    wanted = set(arcs_of(reference.route or [], closed))
+    total, kind = len(wanted), "optimal" if reference.optimal else "best known"
+    at, held = list(routes), [len(wanted.intersection(arcs_of(route, closed))) for route in routes.values()]
     name = f"Arcs of the {kind} route that the run's best route holds"
     return style.figure(
         [line(name, at, held, style.GREEN, line={"shape": "hv"}, showlegend=True)],

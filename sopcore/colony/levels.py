@@ -10,6 +10,7 @@ from sopcore.problem.errors import SopError
 
 LEVELS_PER_DOUBLING = 12  # level = 12·log2(τ/τ0), so one byte spans a factor of two million
 _HEADER = struct.Struct("<QII")
+BEST_ROUTE_OFFSET = _HEADER.size  # of a packed snapshot
 
 
 @dataclass(frozen=True, eq=False)

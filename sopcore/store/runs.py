@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from sopcore.colony import trace
-from sopcore.colony.levels import Snapshot
+from sopcore.colony.levels import BEST_ROUTE_OFFSET, Snapshot
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
 from sopcore.store.database import Database
@@ -108,6 +108,14 @@ class Runs:
     def snapshots(self, key: str) -> list[Snapshot]:
         rows = self._db.rows("SELECT data FROM snapshots WHERE run = ? ORDER BY iteration", [key])
         return [Snapshot.unpack(row[0]) for row in rows]
+
+    def best_routes(self, key: str, nodes: int) -> dict[int, list[int]]:
+        """The best route at each snapshot's iteration, without reading the pheromone."""
+        rows = self._db.rows(
+            "SELECT iteration, substr(data, ?, ?) FROM snapshots WHERE run = ? ORDER BY iteration",
+            [BEST_ROUTE_OFFSET + 1, 2 * nodes, key],
+        )
+        return {iteration: np.frombuffer(data, "<u2").tolist() for iteration, data in rows}
 
     def last_snapshot(self, key: str) -> Snapshot | None:
         row = self._db.row("SELECT data FROM snapshots WHERE run = ? ORDER BY iteration DESC LIMIT 1", [key])

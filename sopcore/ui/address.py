@@ -1,0 +1,80 @@
+"""A page's address carries its settings, so that a link or a reload shows the same view."""
+
+from collections.abc import Callable, Collection, Mapping
+from typing import Any
+
+import streamlit as st
+
+from sopcore.problem.errors import SopError
+
+
+class Address:
+    """Fields live in the session as text, under ``key(name)``. An address that we did not write replaces them."""
+
+    def __init__(self, page: str) -> None:
+        self._page, query = page, st.query_params.to_dict()
+        self.incoming = query if query != st.session_state.get(self.key("_written")) else {}
+        # Noted at once: a rerun before write() must not apply the same address again.
+        st.session_state[self.key("_written")] = query
+        if self.incoming:
+            st.session_state[self.key("_given")] = self.incoming
+            st.session_state[self.key("_seeded")] = set()
+        self._given: Mapping[str, str] = st.session_state.get(self.key("_given"), {})
+        self._seeded: set[str] = st.session_state.setdefault(self.key("_seeded"), set())
+        self._fields: dict[str, str | None] = {}
+        self.faults: list[str] = []
+
+    def key(self, name: str) -> str:
+        return f"{self._page}.{name}"
+
+    def field(
+        self, name: str, default: str, check: Callable[[str], object] | None = None, always: bool = False
+    ) -> str:
+        """Declare a field, and return its session key. It shows in the address unless it has its default."""
+        key = self.key(name)
+        if name not in self._seeded or key not in st.session_state:
+            value = default if name in self._seeded else self._given.get(name, default)
+            try:
+                if check and value != default:
+                    check(value)
+            except SopError as error:
+                self.faults.append(str(error))
+                value = default
+            st.session_state[key] = value
+            self._seeded.add(name)
+        if key in st.session_state.get("_changes", {}):
+            st.session_state[key] = st.session_state["_changes"].pop(key)
+        self._fields[name] = None if always else default
+        return key
+
+    def choice(self, name: str, options: Collection[str], default: str, always: bool = False) -> str:
+        def check(value: str) -> None:
+            if value not in options:
+                raise SopError(f"There is no {name} '{value[:40]}'.")
+
+        key = self.field(name, default, check, always)
+        if st.session_state[key] not in options:
+            st.session_state[key] = default
+        return key
+
+    def value(self, name: str, default: str = "") -> str:
+        """A field without a widget."""
+        return str(st.session_state[self.field(name, default)])
+
+    def change(self, **values: str) -> None:
+        """Set fields for the next time the page is drawn; a widget cannot be changed once it has been."""
+        st.session_state.setdefault("_changes", {}).update({self.key(name): v for name, v in values.items()})
+
+    def go(self, **values: str) -> None:
+        self.change(**values)
+        st.rerun()
+
+    def widget(self, key: str) -> dict[str, Any]:
+        return {"key": key, "persist_state": "session"}
+
+    def write(self, extra: dict[str, str]) -> None:
+        values = {name: str(st.session_state[self.key(name)]) for name in self._fields}
+        query = {name: value for name, value in values.items() if value != self._fields[name]} | extra
+        if query != st.query_params.to_dict():
+            st.query_params.from_dict(query)
+        st.session_state[self.key("_written")] = query

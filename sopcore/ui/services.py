@@ -1,0 +1,34 @@
+"""What all sessions of one server share."""
+
+import atexit
+import threading
+from functools import cache
+
+from streamlit import net_util
+
+from sopcore.analysis.results import race_losers
+from sopcore.jobs.supervisor import Supervisor
+from sopcore.store.store import Store
+
+# Streamlit asks a public service for this machine's address whenever a foreign origin connects.
+net_util.get_external_ip = net_util.get_internal_ip = lambda: None
+
+_starting = threading.Lock()
+
+
+@cache
+def store() -> Store:
+    return Store()
+
+
+@cache
+def _start() -> Supervisor:
+    started = Supervisor(store(), race_losers)
+    atexit.register(started.close)
+    return started
+
+
+def supervisor() -> Supervisor:
+    """The first call starts the workers, and with them the first compilation."""
+    with _starting:
+        return _start()

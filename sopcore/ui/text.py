@@ -1,0 +1,66 @@
+"""Showing text. Streamlit reads Markdown, LaTeX and emoji codes in most places, so names go through here."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from html import escape
+
+import pandas as pd
+import streamlit as st
+
+from sopcore.charts.documents import html_table
+from sopcore.problem.errors import SopError
+
+
+def notice(text: str, kind: str = "info") -> None:
+    """``kind`` is info, success, warning or error."""
+    role = "alert" if kind in ("error", "warning") else "status"
+    st.html(f'<div class="sop-notice sop-{kind}" role="{role}">{escape(text)}</div>')
+
+
+def say(text: str, style: str = "plain") -> None:
+    """``style`` is plain, quiet, heading or code."""
+    st.html(f'<div class="sop-text sop-{style}">{escape(text)}</div>')
+
+
+def table(frame: pd.DataFrame) -> None:
+    st.html(f'<div class="sop-scroll">{html_table(frame)}</div>')
+
+
+def figures(items: Sequence[tuple[str, str, str]]) -> None:
+    """A row of (title, value, explanation)."""
+    tiles = (
+        f'<div title="{escape(hint)}"><span>{escape(title)}</span><b data-figure="{escape(title)}">{escape(value)}</b></div>'
+        for title, value, hint in items
+    )
+    st.html(f'<div class="sop-figures">{"".join(tiles)}</div>')
+
+
+def progress(share: float, caption: str, status: str = "") -> None:
+    st.html(
+        f'<div class="sop-progress" data-status="{status}"><span>{escape(caption)}</span>'
+        f'<progress value="{min(share, 1):.4f}" aria-label="Progress"></progress></div>'
+    )
+
+
+@contextmanager
+def explained() -> Iterator[None]:
+    """Shows our own errors as a message, in place of a traceback."""
+    try:
+        yield
+    except SopError as error:
+        notice(str(error), "error")
+
+
+def flash(text: str, kind: str = "success") -> None:
+    """A message for the next time the page is drawn."""
+    st.session_state["flash"] = text, kind
+
+
+def size_text(size: float) -> str:
+    return f"{size / 1e6:,.1f} MB" if size >= 1e5 else f"{size / 1e3:.0f} kB"
+
+
+def duration_text(seconds: float) -> str:
+    if seconds < 90:
+        return f"{max(seconds, 1):.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:,.1f} h"
