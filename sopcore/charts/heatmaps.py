@@ -79,7 +79,8 @@ def matrix_figure(
             "customdata": hover[1],
             "hovertemplate": f"%{{y}} → %{{x}}<br>{hover[0]}<extra></extra>",
         }
-        ticks |= {"type": "category", "categoryarray": places, "nticks": 32 if n <= 12 else 12}
+        ticks |= {"type": "category", "categoryarray": places, "nticks": 32 if n <= 12 else 8}
+        ticks |= {"tickangle": 0} if n > 12 else {}
         if max(map(len, places)) > 8:  # long names would crowd the matrix out; hovering shows them
             step = math.ceil(n / 12)
             ticks |= {"tickvals": places[::step], "ticktext": (nodes[::step] + 1).tolist()}
@@ -156,7 +157,8 @@ def cost_figure(instance: Instance) -> go.Figure:
     values = None
     if instance.nodes <= NAMED_UP_TO:
         values = np.where(instance.possible, instance.matrix / 10**instance.decimals, np.nan)
-    shares = np.linspace(0, 1, 5)
-    texts = [f"{share * instance.value(highest):,.4g}" for share in shares]
-    bar = {"title": {"text": "Cost"}, "tickvals": 1 + 254 * shares, "ticktext": texts}
+    power = 10 ** math.floor(math.log10(highest))
+    ticks = np.arange(0, highest + 1, power if highest >= 3 * power or power == 1 else power // 2)
+    texts = [f"{instance.value(tick):,.15g}" for tick in ticks]
+    bar = {"title": {"text": "Cost"}, "tickvals": 1 + 254 * ticks / highest, "ticktext": texts}
     return matrix_figure(instance, cells, 254, bar, ("cost %{customdata}", values))

@@ -56,7 +56,6 @@ def progress_figure(
     mode = "lines+markers" if len(shown) < 60 else "lines"
     traces = [
         style.ribbon("Ants' range", at, column(shown, "ant_best"), column(shown, "ant_worst"), style.GREY),
-        line("Ants' mean", at, column(shown, "ant_mean"), style.GREY, 1, visible="legendonly"),
         line("Active", at, column(shown, "active_cost"), style.ACTIVE, 1.3, mode=mode),
         line("Global best", at, column(shown, "best_cost"), style.BEST, 2.6, line={"shape": "hv"}),
     ]
@@ -66,18 +65,22 @@ def progress_figure(
         traces.append(line("Uphill accepted", at, acceptance_rate(shown), style.ACCEPTANCE, yaxis="y3"))
     concentration = column(shown, "concentration")
     hidden = "legendonly" if temperature.any() else True
-    traces.append(line("Pheromone on best", at, concentration, style.SKY, yaxis="y3", visible=hidden))
-    if peers:
+    traces.append(line("Concentration", at, concentration, style.SKY, yaxis="y3", visible=hidden))
+    marks = style.reference_marks(reference)
+    if peers:  # lanes are narrow, and the chart beside them names the reference
         traces = [trace for trace in traces if trace.get("visible") != "legendonly"]
+        traces[0]["showlegend"] = False
+        marks = [mark | {"showlegend": False, "label": {}} for mark in marks]
     for trace in traces:
         trace["uid"] = "".join(filter(str.isalpha, trace["name"]))
+        trace["legend"] = "legend2" if "yaxis" in trace else "legend"
 
     end = max((column(r, x)[-1] for r in group if len(r)), default=1)
     shares = axis("Share", tickformat=".0%", range=[0, 1.04])
-    layout: dict[str, Any] = {"yaxis3": shares | {"domain": [0, 0.3]}}
+    layout: dict[str, Any] = {"yaxis3": shares | {"domain": [0, 0.26]}}
     if anneals:
         layout["yaxis2"] = axis(
-            "T", type="log", domain=[0, 0.3], range=temperatures, exponentformat="power", nticks=4
+            "T", type="log", domain=[0, 0.26], range=temperatures, exponentformat="power", dtick=1
         )
         layout["yaxis3"] = shares | {"overlaying": "y2", "side": "right", "showgrid": False, "dtick": 0.5}
         if not temperature.any():  # an axis is drawn only if a trace uses it
@@ -86,8 +89,9 @@ def progress_figure(
         traces,
         f"{view} {x}",
         xaxis=axis(style.X_TITLES[x], anchor="y2" if anneals else "y3", range=[0, end * 1.01 or 1]),
-        yaxis=axis("Cost", domain=[0.35, 1], range=lane_range(group, reference)),
-        shapes=[*style.reference_marks(reference), *(_act_mark(rows, act, x) for act in acts if len(rows))],
+        yaxis=axis("Cost", domain=[0.38, 1], range=lane_range(group, reference)),
+        shapes=[*marks, *(_act_mark(rows, act, x) for act in acts if len(rows))],
+        legend2={"orientation": "h", "x": 0, "y": 0.26, "yanchor": "bottom"},
         hovermode="x",
         **layout,
     )
@@ -117,7 +121,9 @@ def preview_figure(params: Params, iterations: float) -> go.Figure:
             line("Uphill chance", steps, chance, style.ACCEPTANCE),
         ],
         xaxis=axis("Iteration", fixedrange=True, nticks=4),
-        yaxis=axis("Share", tickformat=".0%", range=[0, 1.04], fixedrange=True, dtick=0.5),
+        yaxis={"tickformat": ".0%", "range": [0, 1.04], "fixedrange": True, "dtick": 0.5},
+        legend={"orientation": "v", "x": 1, "xanchor": "right", "y": 1, "yanchor": "top"},
+        margin={"l": 38, "b": 42, "t": 8},
     )
 
 

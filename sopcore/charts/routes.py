@@ -35,6 +35,7 @@ def _node_marks(instance: Instance, x: Any, y: Any, labelled: bool) -> dict[str,
         "mode": "markers+text" if labelled else "markers",
         "textposition": "top center",
         "marker": {"color": style.GREY, "size": 7 if labelled else 4},
+        "textfont": {"size": 13 if instance.nodes <= 16 else 10},
         "hoverinfo": "text",
         "showlegend": False,
         "cliponaxis": False,
@@ -124,7 +125,7 @@ def precedence_figure(instance: Instance) -> go.Figure:
         f" (the first {len(arcs):,} drawn)" if total > len(arcs) else ""
     )
     edges = style.line(name, x, y, style.faded(style.BLUE, 0.5), 1, hoverinfo="skip", showlegend=True)
-    nodes = _node_marks(instance, depth, height, instance.nodes <= 32) | {"textfont": {"size": 10}}
+    nodes = _node_marks(instance, depth, height, instance.nodes <= 32)
     return style.figure(
         [edges, nodes],
         instance.fingerprint,

@@ -68,11 +68,18 @@ def reference_marks(reference: Reference | None) -> list[dict[str, Any]]:
         return []
     across = {"xref": "x domain", "x0": 0, "x1": 1, "yref": "y", "y1": reference.cost, "showlegend": True}
     style = {"color": GREEN, "width": 2, "dash": "dash"}
-    marks = [across | {"type": "line", "y0": reference.cost, "line": style, "name": reference.title}]
+    marks: list[dict[str, Any]] = [
+        across | {"type": "line", "y0": reference.cost, "line": style, "name": reference.title}
+    ]
     if reference.lower_bound is not None and not reference.optimal:
         fill = {"fillcolor": faded(GREEN, 0.14), "line": {"width": 0}, "layer": "below"}
-        name = f"Down to the bound {reference.lower_bound:,.15g}"
-        marks.append(across | fill | {"type": "rect", "y0": reference.lower_bound, "name": name})
+        label = {
+            "text": f"down to the bound {reference.lower_bound:,.15g}",
+            "textposition": "top left",
+            "padding": 1,
+        }
+        band = {"type": "rect", "y0": reference.lower_bound, "showlegend": False, "label": label}
+        marks.append(across | fill | band)
     return marks
 
 
@@ -80,4 +87,4 @@ def framed(low: float, high: float, reference: Reference | None) -> Range:
     """A range for costs that includes the reference, and a strip of the band below it."""
     low = min(low, reference.cost) if reference else low
     margin = 0.06 * (high - low) or 0.02 * abs(high) or 1
-    return low - margin, max(high, low) + margin
+    return low - margin * (2 if reference and not reference.optimal else 1), max(high, low) + margin

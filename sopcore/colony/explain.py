@@ -169,7 +169,7 @@ def _options(solver: Solver, node: int, guide: int | None, pheromone: Matrix) ->
 def _search(colony: Colony, ant: int) -> Iterator[Search]:
     route, costs = colony.ants.routes[ant], colony.ants.costs
     searched, swaps = pieces.begin_search(colony, ant), 0
-    while colony.search_status.size:
+    while colony.search_status.starts:
         before, cost = route.tolist(), int(costs[ant])
         cuts = pieces.search_once(colony, ant)
         if cuts[0]:

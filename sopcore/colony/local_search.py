@@ -15,8 +15,8 @@ RESTART_CHANCE = 0.1  # of each node being a start, where a route equals the bes
 
 @inline
 def push(search: Search, status: Any, node: int) -> None:
-    search.stack[at(status.size)] = node
-    status.size += not search.pending[node]
+    search.stack[at(status.starts)] = node
+    status.starts += not search.pending[node]
     search.pending[node] = True
 
 
@@ -24,13 +24,13 @@ def push(search: Search, status: Any, node: int) -> None:
 def pop(colony: Colony, route: Nodes) -> int:
     """The next position to start from: the stack's top, or the next one whose don't-look bit is off."""
     search, status = colony.search, colony.search_status
-    status.size -= 1
+    status.starts -= 1
     if colony.settings.dont_look:
         while not search.pending[route[status.cursor]]:
             status.cursor = (status.cursor + 1) % len(route)
         node = route[status.cursor]
     else:
-        node = search.stack[at(status.size)]
+        node = search.stack[at(status.starts)]
     search.pending[node] = False
     return np.int64(search.position[node])
 
@@ -67,12 +67,12 @@ def begin_search(colony: Colony, ant: int) -> None:
         new_arc_in = search.is_new[k]
     for k in range(size):
         search.pending[search.stack[k]] = True
-    status.size = size
+    status.starts = size
     if size == 0 and colony.settings.local_search == SOP3_SA:
         for k in range(n):
             if uniform(colony.random) < RESTART_CHANCE:
                 push(search, status, route[k])
-    for k in range(status.size - 1, 0, -1):
+    for k in range(status.starts - 1, 0, -1):
         other = at(uniform(colony.random) * (k + 1))
         search.stack[at(k)], search.stack[other] = search.stack[other], search.stack[at(k)]
     status.cursor, status.dearest, status.level_moves_left = 0, dearest_arc(search), n
@@ -113,7 +113,7 @@ def improve_routes(colony: Colony, work_limit: int) -> bool:
         if not status.searching and deserves_search(colony, ant):
             begin_search(colony, ant)
             status.searching = 1
-        while colony.search_status.size > 0:
+        while colony.search_status.starts > 0:
             if status.work >= work_limit:
                 return False
             search_once(colony, ant)

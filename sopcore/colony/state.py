@@ -108,7 +108,7 @@ STATUS = _record(
     "temperature initial_temperature cooling acceptance progress progress_step last_gain time_share time_rate "
     "used_temperature episode laid",
 )
-SEARCH_STATUS = _record("size cursor stamp dearest level_moves_left", "temperature initial_temperature")
+SEARCH_STATUS = _record("starts cursor stamp dearest level_moves_left", "temperature initial_temperature")
 
 
 class Colony(NamedTuple):

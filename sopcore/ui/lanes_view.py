@@ -44,18 +44,26 @@ def outcome_rows(runs: Sequence[Run]) -> dict[str, list[str]]:
     }
 
 
-def show_lanes(lanes: Sequence[Lane], labels: Sequence[str], view: View, key: str, above: float = 12) -> None:
+def show_lanes(
+    lanes: Sequence[Lane], labels: Sequence[str], view: View, key: str, above: float = 10.5
+) -> None:
     store, runs = services.store(), [lane.run for lane in lanes]
     snapshots = [lane.snapshot for lane in lanes if lane.snapshot]
     if len(snapshots) < len(lanes):
         return
     instance, reference = store.instances.get(runs[0].instance), store.optima.reference(runs[0].fingerprint)
     traces, top = [lane.rows for lane in lanes], top_level(instance, snapshots)
-    left, right = st.columns([3, 2] if len(lanes) == 2 else 2)
+    # Two lanes fit beside the summary, heatmaps and all; more go below it.
+    beside = len(lanes) == 2
+    summary, details = st.columns([1, 2]) if beside else (st.container(), st.container())
+    left, right = (summary, summary) if beside else summary.columns(2)
     with left:
         lines = [(lane.run.lane, label, lane.rows) for lane, label in zip(lanes, labels, strict=True)]
         overlay = overlay_figure(lines, reference, view.x, runs[0].id)
-        plots.show(f"{key}-overlay", plots.panel("convergence", overlay, 12, plots.fill(above, 190, 0.39)))
+        plots.show(
+            f"{key}-overlay",
+            plots.panel("convergence", overlay, 12, plots.fill(above + 17, 220) if beside else 250),
+        )
     with right:
         rows = outcome_rows(runs)
         text.table(pd.DataFrame([[title, *cells] for title, cells in rows.items()], columns=["", *labels]))
@@ -68,6 +76,7 @@ def show_lanes(lanes: Sequence[Lane], labels: Sequence[str], view: View, key: st
         heat = pheromone_figure(
             instance, snapshot, view.by_route, view.marks, reference and reference.route, top, LANE_CELLS
         )
-        curves.append(plots.panel(f"costs-{name}", figure, span, plots.fill(above, 300, 0.59), **heading))
-        heats.append(plots.panel(f"pheromone-{name}", heat, span, 840 // len(lanes), **heading))
-    plots.show(key, *curves, *heats)
+        curves.append(plots.panel(f"costs-{name}", figure, span, plots.fill(above, 300, 0.56), **heading))
+        heats.append(plots.panel(f"pheromone-{name}", heat, span, plots.fill(above + 2, 230, 0.44)))
+    with details:
+        plots.show(key, *curves, *heats)

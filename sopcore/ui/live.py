@@ -86,7 +86,7 @@ def _preview(instance: Instance, params: Params, budget: Budget) -> None:
     if warning := forecast.hot_warning(params, iterations):
         text.notice(warning, "warning")
     if params.anneals and params.schedule == "geometric":
-        plots.show("preview", plots.panel("preview", preview_figure(params, iterations), 12, 125, bare=True))
+        plots.show("preview", plots.panel("preview", preview_figure(params, iterations), 12, 135, bare=True))
         length += f", at λ = {forecast.format_cooling(forecast.cooling_factor(params, iterations))}"
     elif params.anneals:
         length += ". This schedule follows the search, so T cannot be foreseen"

@@ -17,7 +17,7 @@ from sopcore.ui.address import Address
 from sopcore.ui.frame import live_part, person
 
 SPEEDS = (0, 20_000, 5000, 1000, 200, 50, 10, 3, 1)
-COMPILING = "Compiling the solver. This happens once, and takes about 20 seconds."
+COMPILING = "Starting the solver. The first time it has to be compiled, which takes about 20 seconds."
 
 
 @dataclass(frozen=True)

@@ -13,14 +13,17 @@ function themeOf(node, scale) {
   const style = getComputedStyle(node);
   const read = (name, otherwise) => style.getPropertyValue(name).trim() || otherwise;
   const grid = "rgba(128,134,144,0.22)";
-  const axis = { gridcolor: grid, zerolinecolor: grid, automargin: true, title: { standoff: 6 } };
+  const axis = { gridcolor: grid, zerolinecolor: grid, automargin: true, title: { standoff: 6, font: { size: 13 * scale } } };
+  const legend = { orientation: "h", x: 0, y: 1.01, yanchor: "bottom", font: { size: 12 * scale } };
   const background = read("--st-background-color", "#ffffff");
   return {
     font: { color: read("--st-text-color", style.color), family: style.fontFamily, size: 13 * scale },
     paper_bgcolor: "rgba(0,0,0,0)",
     plot_bgcolor: "rgba(0,0,0,0)",
     margin: { l: 8, r: 8, t: 8, b: 8 },
-    legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom", font: { size: 12 * scale } },
+    legend,
+    legend2: legend,
+    shapedefaults: { label: { font: { size: 11 * scale } } },
     modebar: { bgcolor: background, color: "#8a8f98", activecolor: "#1f86cf" },
     hoverlabel: { namelength: -1 },
     meta: { background },

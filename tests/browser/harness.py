@@ -1,0 +1,140 @@
+"""A real server, and Chromium at it. The benchmarks of the dashboard use this too."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import urllib.error
+import urllib.request
+from pathlib import Path
+
+import psutil
+
+from sopcore.store.store import Store
+from tests.helpers import SOPCORE, free_port, wait_for
+
+QUIET = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+
+def find_chromium():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    return os.environ.get("SOPCORE_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+
+
+class Server:
+    def __init__(self, home, *flags, program=None, **options):
+        self.store, port = Store(home), free_port()
+        self.url, self.log = f"http://127.0.0.1:{port}", Path(tempfile.mkstemp(".log")[1])
+        arguments = [*(program or [*SOPCORE, "app", "--no-browser", "--port"]), str(port), *flags]
+        env = options.pop("env", os.environ) | {"SOPCORE_HOME": str(home)}
+        with self.log.open("w") as log:
+            self.process = subprocess.Popen(
+                arguments, env=env, stdout=log, stderr=subprocess.STDOUT, **options
+            )
+        wait_for(self._answers, 400)
+
+    def _answers(self):
+        assert self.process.poll() is None, self.log.read_text()
+        try:
+            return urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
+                self.url + "/_stcore/health"
+            )
+        except OSError as error:
+            return isinstance(error, urllib.error.HTTPError)
+
+    def codes(self):
+        return re.findall(r": ([A-Z0-9-]{9,})\n", self.log.read_text())
+
+    def workers(self):
+        return psutil.Process(self.process.pid).children(recursive=True)
+
+    def close(self):
+        self.process.terminate()
+        self.process.wait()
+        output = self.log.read_text()
+        print(output, file=sys.stderr)
+        self.log.unlink()
+        assert "Traceback" not in output
+
+
+class Tab:
+    """A page, with the few moves that every test makes. It notes script errors and requests to other hosts."""
+
+    def __init__(self, browser, server, **options):
+        options = {"viewport": {"width": 1366, "height": 768}} | options
+        self.page, self.faults = browser.new_context(base_url=server.url, **options).new_page(), []
+        self.page.set_default_timeout(60_000)
+        self.page.on("pageerror", lambda error: self.faults.append(error.stack))
+        self.page.on("dialog", lambda dialog: self.faults.append(dialog.message))
+        own = (server.url, "data:", "blob:", "file:")
+        self.page.on(
+            "request", lambda request: request.url.startswith(own) or self.faults.append(request.url)
+        )
+
+    def open(self, address, code=None):
+        self.page.goto(address)
+        if code:
+            self.page.get_by_label("Access code").fill(code)
+            self.page.keyboard.press("Enter")
+        self.page.wait_for_selector(".sop-brand")
+        return self
+
+    def button(self, name):
+        pattern = re.compile(rf"^(\S+ )?{re.escape(name)}( [←→]| expand_more)?$")
+        return self.page.get_by_role("button", name=pattern).locator("visible=true").first
+
+    def click(self, name):
+        self.button(name).click()
+
+    def menu(self, name):
+        self.page.locator(".st-key-menu").get_by_role("link", name=name).click()
+
+    def fill(self, label, value):
+        field = self.page.get_by_label(label, exact=True).locator("visible=true").first
+        field.fill(value)
+        field.press("Enter")
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).locator("visible=true").first.click()
+        self.page.get_by_role("option", name=option).first.click()
+
+    def see(self, words):
+        self.page.get_by_text(words).locator("visible=true").first.wait_for()
+
+    def status(self, status):
+        self.page.wait_for_selector(f"[data-status={status}]")
+
+    def figure(self, title):
+        return self.page.locator(f'[data-figure="{title}"]').inner_text()
+
+    def iteration(self):
+        return int(self.figure("Iteration").replace(",", ""))
+
+    def plot(self, name, expression):
+        self.page.wait_for_selector(f'[data-name="{name}"][data-draws]')
+        return self.page.locator(f'[data-name="{name}"]').evaluate(f"plot => {expression}")
+
+    def download(self, name):
+        with self.page.expect_download() as download:
+            self.click(name)
+        return download.value.path()
+
+    def until(self, condition):
+        def check():
+            self.page.wait_for_timeout(50)
+            return condition()
+
+        return wait_for(check, 60)
+
+    def close(self):
+        errors = self.page.get_by_test_id("stException").all_inner_texts()
+        self.page.context.close()
+        assert self.faults + errors == []

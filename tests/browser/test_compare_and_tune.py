@@ -1,0 +1,88 @@
+from sopcore.store.plan import Plan
+
+
+def test_compare_opens_on_acs_against_eacs_sa_and_lanes_keep_level(tab, server):
+    tab.open("/Compare").see("ACS against EACS-SA")
+    tab.choose("Speed", "200 a second")
+    tab.click("Start")
+    assert tab.plot("convergence", "plot.data.map(trace => trace.name)") == ["A: ACS", "B: EACS-SA"]
+    tab.click("Pause")
+    tab.status("paused")
+    tab.page.wait_for_timeout(1500)
+
+    def iterations():
+        return tab.page.get_by_role("row", name="Iterations").first.get_by_role("cell").all_inner_texts()[1:]
+
+    (at,) = set(iterations())
+    tab.click("Step")
+    tab.until(lambda: iterations() == [f"{int(at.replace(',', '')) + 1:,}"] * 2)
+    axes = "[plot.layout.yaxis.range, plot.layout.yaxis2.range]"
+    assert tab.plot("costs-a", axes) == tab.plot("costs-b", axes)
+    assert tab.plot("pheromone-a", "plot.data[0].zmax") == tab.plot("pheromone-b", "plot.data[0].zmax")
+
+
+def test_four_lanes_on_cpu_time(tab):
+    tab.open("/Compare?lanes=4&time_limit=0.3&instance=sparse-100").click("Start")
+    tab.status("finished")
+    assert tab.plot("convergence", "plot.data.length") == 4
+    assert tab.plot("pheromone-d", "plot.data[0].type") == "heatmap"
+
+
+def test_repeating_over_seeds_gives_a_verdict(tab):
+    tab.open("/Compare?view=seeds&instance=random-60&iterations=200&seeds=2&b.local_search=sop3").click(
+        "Start"
+    )
+    tab.see("Too few runs")
+    tab.fill("Seeds", "8")
+    tab.see("16 runs, about")
+    tab.click("Start")
+    tab.see("is significantly better than “ACS, no local search” (Wilcoxon rank-sum")
+    tab.status("finished")
+    assert tab.plot("boxes", "plot._fullData.map(box => box.y.length)") == [8, 8]
+    assert tab.plot("reached", "plot._fullData.map(line => line.y.at(-1))") == [0, 1]
+
+
+def test_a_sweep_fills_in_and_its_settings_carry_over(tab, server):
+    tab.open("/Tune").see("108 runs, about")
+    tab.open("/Tune?instances=delivery-30|paint-line-26&iterations=4000&seeds=5").click("Start")
+    tab.until(lambda: tab.plot("sweep", "plot.data[0].text.flat().some(Boolean)"))
+    tab.click("Stop")
+    tab.status("stopped")
+    tab.click("Resume")
+    tab.status("finished")
+    tab.see("Mack-Skillings across instances")
+    assert len(server.store.runs.where("experiment = ?", [server.store.experiments.all()[0].id])) == 90
+    assert tab.download("LaTeX").read_text(encoding="utf-8").startswith(r"\begin{tabular}")
+
+    grid = tab.page.locator('[data-name="sweep"] .nsewdrag')
+    grid.scroll_into_view_if_needed()
+    box = grid.bounding_box()
+    tab.page.mouse.move(box["x"] + box["width"] - 30, box["y"] + 30, steps=3)
+    tab.page.wait_for_timeout(300)
+    tab.page.mouse.click(box["x"] + box["width"] - 30, box["y"] + 30)
+    tab.until(lambda: tab.plot("band", "plot.data[1].name") == "λ 0.9999, γ 0.9")
+    tab.click("Use these settings")
+    tab.page.get_by_role("link", name="In Live run").click()
+    assert tab.page.get_by_label("Acceptance γ", exact=True).input_value() == "0.9"
+    assert tab.page.get_by_label("Cooling λ", exact=True).input_value() == "0.9999"
+
+
+def test_an_experiment_file_is_saved_and_loaded(tab, tmp_path):
+    tab.open("/Tune?sweep=beta&values.beta=1,2&against=none&seeds=3&time_limit=2&racing=on&ants=5")
+    tab.page.get_by_text("Experiment file").click()
+    saved = tab.download("Save as TOML").read_bytes()
+    plan = Plan.from_toml(saved)
+    assert (plan.sweep, plan.racing, plan.budget.time_limit, plan.params["ants"]) == (
+        {"beta": [1, 2]},
+        True,
+        2,
+        5,
+    )
+    tab.open("/Tune").page.get_by_text("Experiment file").click()
+    tab.page.locator("input[type=file]").set_input_files(
+        {"name": "a.toml", "mimeType": "text/plain", "buffer": saved}
+    )
+    tab.see("6 runs, about")
+    tab.until(
+        lambda: all(part in tab.page.url for part in ("sweep=beta", "time_limit=2", "racing=on", "ants=5"))
+    )

@@ -1,0 +1,144 @@
+from urllib.parse import quote
+
+import pytest
+
+from sopcore import check
+from sopcore.formats.tours import read_route
+from sopcore.problem.generator import generate
+from tests.helpers import HOSTILE
+
+ENDLESS = "iterations=1000000000"
+
+
+def test_upload_start_zoom_pause_step_reload_and_stop(tab, server, data, load, new_tab):
+    page = tab.open("/").page
+    tab.click("Upload a file")
+    page.locator("input[type=file]").set_input_files(data / "tsplib" / "ft53.2.sop")
+    tab.see("published best cost 8026")
+    page.keyboard.press("Escape")
+    tab.fill("Budget", "50000000")
+    tab.until(lambda: "iterations=50000000" in page.url)
+    tab.button("Start").dblclick()
+    tab.status("running")
+
+    last_x, heat = "plot.layout.xaxis.range[1]", "JSON.stringify(plot.data[0].z)"
+    reach, picture = tab.plot("costs", last_x), tab.plot("pheromone", heat)
+    tab.plot("costs", "plot.marker = 'the same element'")
+    tab.until(lambda: tab.plot("costs", last_x) > reach and tab.plot("pheromone", heat) != picture)
+    assert tab.figure("Gap (published)").endswith("%")
+
+    box = page.locator('[data-name="costs"] .nsewdrag').first.bounding_box()
+    page.mouse.move(box["x"] + 50, box["y"] + 30)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 200, box["y"] + 130, steps=5)
+    page.wait_for_timeout(900)  # an update arrives in the middle of the drag
+    page.mouse.up()
+    tab.until(lambda: tab.plot("costs", "plot.layout.xaxis.range[0]") > 0)
+    ranges = "[plot.layout.xaxis.range, plot.layout.yaxis.range]"
+    zoomed, draws = tab.plot("costs", ranges), tab.plot("costs", "+plot.dataset.draws")
+    page.get_by_label("Seed", exact=True).fill("12")  # half typed
+    tab.until(lambda: tab.plot("costs", "+plot.dataset.draws") > draws + 3)
+    assert (tab.plot("costs", ranges), tab.plot("costs", "plot.marker")) == (zoomed, "the same element")
+    assert page.get_by_label("Seed", exact=True).input_value() == "12"
+
+    tab.click("Pause")
+    tab.status("paused")
+    page.wait_for_timeout(1500)
+    at = tab.iteration()
+    tab.click("Step")
+    tab.until(lambda: tab.iteration() == at + 1)
+    tab.fill("Iterations in a step", "10")
+    tab.click("Step")
+    tab.until(lambda: tab.iteration() == at + 11)
+
+    page.reload()
+    assert (tab.iteration(), page.get_by_label("Budget", exact=True).input_value()) == (at + 11, "50000000")
+    tab.menu("Instances")
+    tab.see("Search the library")
+    tab.menu("Live run")
+    assert tab.iteration() == at + 11
+
+    second = new_tab(server).open("/")
+    second.click("Resume")
+    tab.until(lambda: tab.iteration() > at + 11)
+    tab.click("Stop")
+    second.status("stopped")
+    tab.status("stopped")
+    (run,) = server.store.runs.where("instance_name = 'ft53.2'")
+    assert (
+        check(load("ft53.2"), read_route(tab.download("Best route (tour)").read_bytes(), load("ft53.2"))).cost
+        == run.cost
+    )
+    assert tab.download("Trace (CSV)").read_text().splitlines()[-1].startswith(f"{run.iterations},")
+
+
+def test_speed_thermostat_view_and_presentation(tab, server):
+    page = tab.open(f"/?instance=delivery-30&{ENDLESS}").page
+    tab.choose("Speed", "1 a second")
+    tab.click("Start")
+    tab.until(lambda: tab.iteration() >= 2)
+    assert tab.iteration() < 20
+    tab.click("Thermostat")
+    tab.click("Quench")
+    tab.until(lambda: tab.figure("Temperature T") == "0.01")
+    assert "quench" in tab.plot("costs", "plot.layout.shapes.map(shape => shape.label?.text)")
+    page.keyboard.press("Escape")
+    tab.click("View")
+    page.get_by_text("Mark the optimal route").click()
+    tab.until(
+        lambda: (
+            tab.plot("pheromone", "plot.data.map(trace => trace.name)")[1:] == ["Best route", "Optimal route"]
+        )
+    )
+    assert tab.plot("shared-arcs", "plot.layout.yaxis.title.text") == "Arcs, of 29"
+    page.keyboard.press("Escape")
+    page.get_by_text("Present", exact=True).click()
+    page.get_by_test_id("stSidebar").wait_for(state="hidden")
+    tab.until(lambda: tab.plot("costs", "plot._fullLayout.font.size") > 17 and "present=1" in page.url)
+
+
+def test_a_bad_value_is_named_and_a_hot_ending_is_foreseen(tab):
+    tab.open("/?iterations=1000")
+    tab.fill("Cooling λ", "1.5")
+    tab.see("cooling (λ) must be auto or a number in (0, 1]")
+    tab.until(tab.button("Start").is_disabled)
+    tab.fill("Cooling λ", "0.9999")
+    tab.see("would end hot")
+
+
+def test_runs_beyond_the_cores_wait_in_a_visible_queue(tab, server):
+    for seed in range(1, 65):
+        tab.open(f"/?{ENDLESS}&seed={seed}").click("Start")
+        tab.page.wait_for_selector("[data-status]")
+        tab.page.wait_for_timeout(700)
+        if tab.page.locator("[data-status=queued]").count():
+            break
+    tab.see("number 1 in the queue")
+    tab.click("End it")
+    tab.status("running")
+
+
+def test_finding_the_optimum_puts_its_line_on_the_chart(tab, server):
+    server.store.library.add(generate("random", 15, name="mine"), "generated")
+    tab.open("/?instance=mine&iterations=1&ants=1").click("Start")
+    tab.status("finished")
+    tab.see("Best seen")
+    tab.click("Find the optimum")
+    tab.until(lambda: tab.plot("costs", "plot.layout.shapes?.[0].name") == "Optimum (proved here)")
+
+
+@pytest.mark.parametrize(
+    "address",
+    [
+        "/?instance=X&algorithm=X&cooling=X&iterations=-5&seed=1e99&run=X&marks=X&x=X&ants=nan",
+        "/Compare?lanes=99&a.algorithm=X&job=X&time_limit=inf",
+        "/Compare?view=seeds&seeds=0&experiment=X&target=X",
+        "/Tune?instances=X&sweep=X&against=cooling&values.cooling=X&experiment=X&cell=X&racing=X",
+        "/Runs?runs=X,,&status=X&search=X",
+        "/Instances?instance=X&view=X",
+        "/Learn?topic=X&scene=X&iteration=0&ants=99",
+    ],
+)
+def test_nonsense_in_the_address_is_ignored_and_said(tab, address):
+    tab.open(address.replace("X", quote(HOSTILE))).see("Part of the address was ignored")
+    assert tab.page.locator("img[src=x]").count() == 0

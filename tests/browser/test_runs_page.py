@@ -1,0 +1,88 @@
+import shutil
+from dataclasses import replace
+
+from sopcore.store.samples import load_sample
+from tests.helpers import HOSTILE, recipe, stored_run
+
+CURSOR, HEAT, ROUTE = (
+    "plot.layout.shapes.at(-1).x0",
+    "JSON.stringify(plot.data[0].z)",
+    "JSON.stringify(plot.data[1])",
+)
+
+
+def check_the_replay(tab, store, run):
+    snapshots = store.runs.snapshots(run.id)
+    assert tab.plot("curve", CURSOR) == run.iterations
+    last = tab.plot("heat", HEAT), tab.plot("route", ROUTE)
+    tab.page.get_by_label("Replay position").fill("0")
+    assert tab.plot("curve", CURSOR) == snapshots[0].iteration
+    assert tab.plot("heat", HEAT) != last[0]
+    assert tab.plot("route", ROUTE) != last[1]
+    tab.click("Play")
+    tab.until(lambda: tab.plot("curve", CURSOR) >= snapshots[2].iteration)
+
+
+def test_replay_notes_exports_and_the_offline_file(tab, server, new_tab, tmp_path):
+    sample = load_sample("delivery-30")
+    run = stored_run(
+        server.store, replace(sample, name=HOSTILE, labels=(HOSTILE, *sample.labels[1:])), recipe(30_000)
+    )
+    tab.open(f"/Runs?runs={run.id}")
+    check_the_replay(tab, server.store, run)
+    assert tab.download("Save the curve as PNG").read_bytes().startswith(b"\x89PNG")
+    assert "Global best" in tab.download("Save the curve as SVG").read_text(encoding="utf-8")
+
+    tab.page.get_by_role("textbox", name="Name", exact=True).fill(HOSTILE)
+    tab.page.get_by_role("textbox", name="Note", exact=True).fill(HOSTILE)
+    tab.click("Save name and note")
+    tab.page.locator(".sop-heading").get_by_text(HOSTILE, exact=True).wait_for()
+    exported = tab.download("Whole run").read_bytes()
+
+    offline = new_tab(server, offline=True)
+    offline.page.goto(shutil.copy(tab.download("Replay (HTML)"), tmp_path / "replay.html").as_uri())
+    check_the_replay(offline, server.store, run)
+    assert offline.page.locator("h1").inner_text() == HOSTILE
+
+    tab.click("Delete")
+    assert server.store.runs.find(run.id)
+    tab.click("Yes, delete")
+    tab.see("Deleted 1 run.")
+    assert not server.store.runs.find(run.id)
+    tab.click("Import a run")
+    tab.page.locator("input[type=file]").set_input_files(
+        {"name": "a.soprun", "mimeType": "application/zip", "buffer": exported}
+    )
+    tab.see("has been imported")
+    tab.page.keyboard.press("Escape")
+
+    tab.click("Run again")
+    tab.status("finished")
+    assert tab.figure("Best cost") == f"{run.cost:,.0f}"
+    assert len(server.store.runs.where()) == 2
+
+
+def test_filter_select_overlay_and_load_settings(tab, server):
+    for beta in (1, 2):
+        stored_run(server.store, load_sample("paint-line-26"), recipe(beta=beta))
+    tab.open("/Runs?instance=paint-line-26").see("Tick a run")
+    tab.page.wait_for_selector("canvas")
+
+    def tick(row):
+        tab.page.wait_for_timeout(700)
+        box = tab.page.get_by_test_id("stDataFrame").bounding_box()
+        tab.page.mouse.click(box["x"] + 15, box["y"] + 50 + 30 * row)
+
+    tick(0)
+    tab.see("Run again")
+    tick(1)
+    assert tab.plot("overlay", "plot.data.map(trace => trace.name)") == ["β 2", "β 1"]
+    tick(0)
+    tab.click("Load settings")
+    tab.until(
+        lambda: (
+            "beta=1" in tab.page.url
+            and "instance=paint-line-26" in tab.page.url
+            and "Runs" not in tab.page.url
+        )
+    )

@@ -1,0 +1,153 @@
+"""The server itself: how it starts, how it dies, and who gets in."""
+
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+import venv
+from contextlib import closing
+from pathlib import Path
+
+import psutil
+
+from tests.browser.harness import Server
+from tests.helpers import ROOT, gone, wait_for
+
+
+def test_a_killed_server_leaves_no_process_and_its_work_shows_as_interrupted(new_tab, home):
+    with closing(Server(home)) as first:
+        sweep = new_tab(first).open("/Tune?instances=delivery-10&iterations=20000&seeds=6")
+        sweep.click("Start")
+        sweep.see("So far")
+        live = new_tab(first).open("/?iterations=1000000000")
+        live.click("Start")
+        live.until(lambda: live.iteration() > 1000)
+        workers = first.workers()
+        first.process.kill()
+        wait_for(lambda: gone(workers))
+        assert len(workers) >= 3
+    kept = {run.id for run in first.store.runs.where("status = 'finished'")}
+    with closing(Server(home)) as second:
+        again = new_tab(second).open(live.page.url.replace(first.url, ""))
+        again.status("interrupted")
+        assert again.iteration() > 1000
+        again.open(sweep.page.url.replace(first.url, "")).status("interrupted")
+        again.click("Resume")
+        again.status("finished")
+        finished = {run.id for run in second.store.runs.where("status = 'finished'")}
+        assert (len(finished), kept < finished) == (54, True)
+
+
+def test_streamlit_run_works_on_loopback_and_explains_a_damaged_database(new_tab, home):
+    home.mkdir()
+    (home / "sopcore.db").write_bytes(b"damaged" * 1000)
+    program = [
+        sys.executable,
+        "-m",
+        "streamlit",
+        "run",
+        "app.py",
+        "--server.headless",
+        "true",
+        "--server.port",
+    ]
+    with closing(Server(home, program=program, cwd=ROOT)) as server:
+        listening = {
+            c.laddr.ip for c in psutil.Process(server.process.pid).net_connections() if c.status == "LISTEN"
+        }
+        assert listening == {"127.0.0.1"}
+        tab = new_tab(server).open("/Runs")
+        tab.see("is damaged. It has been left as it is")
+        (home / "sopcore.db").rename(home / "moved.db")
+        tab.open("/?iterations=100").click("Start")
+        tab.status("finished")
+        assert tab.plot("pheromone", "plot.data[0].type") == "heatmap"
+
+
+def test_a_class_needs_the_code_and_visitors_change_only_their_own(new_tab, home):
+    with closing(Server(home, "--classroom")) as server:
+        code, lecturers = server.codes()
+        ann, bob, lecturer = (new_tab(server) for _ in range(3))
+        ann.open("/?iterations=1000000000&seed=5", code.lower()).click("Start")
+        ann.status("running")
+        (run,) = server.store.runs.where()
+        assert run.recipe.seed == 5
+        with ann.page.expect_download() as download:
+            ann.click("Trace (CSV)")
+
+        for address in (
+            "/",
+            "/Runs?runs=1",
+            "/_stcore/health",
+            "/_stcore/upload_file/a/b",
+            download.value.url,
+        ):
+            assert bob.page.request.get(address).status == 401
+        bob.page.goto("/")
+        socket = "new WebSocket(location.origin.replace('http', 'ws') + '/_stcore/stream')"
+        assert (
+            bob.page.evaluate(
+                f"new Promise(done => Object.assign({socket}, {{onopen: () => done('open'), onerror: () => done('shut')}}))"
+            )
+            == "shut"
+        )
+        bob.fill("Access code, from your lecturer", "WRONG")
+        bob.see("That code is not right")
+
+        bob.open(f"/?run={run.id}", code).status("running")
+        assert bob.button("Stop").is_disabled()
+        assert bob.open(f"/Runs?runs={run.id}").button("Delete").is_disabled()
+        bob.open("/Instances?view=import").see("A template")
+        assert bob.page.get_by_text("on the server's computer").count() == 0
+        bob.open("/Tune").see("108 runs")
+        assert bob.page.get_by_text("Cluster").count() == 0
+        bob.open("/?time_limit=600").click("Start")
+        bob.see("Visitors can use up to 60 CPU seconds")
+
+        ann.page.reload()
+        ann.until(ann.button("Stop").is_enabled)
+        lecturer.open(f"/?run={run.id}", lecturers).click("Stop")
+        ann.status("stopped")
+
+
+def test_the_wheel_works_outside_the_checkout(new_tab, home, tmp_path):
+    """Only the wheel is installed; its dependencies are borrowed from this environment, without its .pth files."""
+    subprocess.run(
+        [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT], check=True
+    )
+    folder = tmp_path / "my café"
+    venv.create(folder)
+    python = shutil.which("python", path=folder / ("Scripts" if os.name == "nt" else "bin"))
+    env = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    install = [
+        sys.executable,
+        "-m",
+        "pip",
+        "--python",
+        python,
+        "install",
+        "--no-deps",
+        "--no-index",
+        *tmp_path.glob("*.whl"),
+    ]
+    subprocess.run(install, check=True, env=env)
+    (package,) = folder.rglob("site-packages/sopcore")
+    (package.parent / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    assert sorted(page.name for page in (package / "_bundle" / "pages").iterdir()) == sorted(
+        p.name for p in ROOT.glob("pages/*.py")
+    )
+
+    program = shutil.which("sopcore", path=Path(python).parent)
+    solved = subprocess.run(
+        [program, "solve", "delivery-10", "--iterations", "200"], cwd=tmp_path, env=env, capture_output=True
+    )
+    assert b"2,492" in solved.stdout, solved.stderr
+    with closing(
+        Server(home, program=[program, "app", "--no-browser", "--port"], cwd=tmp_path, env=env)
+    ) as server:
+        tab = new_tab(server).open("/Compare?iterations=500")
+        tab.click("Start")
+        tab.status("finished")
+        assert tab.plot("convergence", "plot.data.length") == 2
+        assert all(str(folder) in worker.environ()["PYTHONPATH"] for worker in server.workers())

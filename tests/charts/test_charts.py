@@ -1,0 +1,83 @@
+import numpy as np
+import pytest
+
+from sopcore import Instance
+from sopcore.charts import heatmaps, progress, routes
+from sopcore.charts.documents import replay_html
+from sopcore.colony import trace
+from sopcore.colony.explain import pheromone_matrix
+from sopcore.colony.params import Act
+from sopcore.colony.snapshot import take_snapshot
+from sopcore.colony.solver import Solver
+from sopcore.store.optima import BEST_SEEN, Reference
+from sopcore.store.samples import load_sample
+from tests.helpers import HOSTILE, recipe, small_instance, stored_run
+
+
+def solved(instance, iterations=200):
+    made = recipe(iterations)
+    solver = Solver(instance, made.params, made.budget, 1)
+    solver.finish()
+    return solver
+
+
+def test_pooling_keeps_a_thin_trail():
+    matrix = np.zeros((7, 7), np.uint8)
+    matrix[6, 1], matrix[2, 3] = 9, 4
+    assert heatmaps.pool(matrix, 3)[0].tolist() == [[0, 4, 0], [0, 0, 0], [9, 0, 0]]
+
+
+def test_the_heatmap_is_the_log_of_the_pheromone_with_impossible_arcs_grey():
+    instance = load_sample("delivery-30")
+    solver = solved(instance)
+    snapshot, ratio = take_snapshot(solver), pheromone_matrix(solver.colony) / solver.colony.settings.tau0
+    cells = heatmaps.pheromone_cells(instance, snapshot, None)
+    assert np.array_equal(cells == 0, ~instance.possible)
+    assert cells[instance.possible] - 1.0 == pytest.approx(12 * np.log2(ratio[instance.possible]), abs=0.51)
+    marks = heatmaps.pheromone_figure(instance, snapshot, by_route=True, marks=["best"]).data[1]
+    assert list(marks.y) == [instance.label(node) for node in snapshot.best[:-1]]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_free_ends_closed_tours_and_forbidden_arcs_can_be_drawn(seed):
+    instance = small_instance(seed)
+    snapshot = take_snapshot(solved(instance, 5))
+    assert (
+        heatmaps.pheromone_figure(instance, snapshot, True, ["best", "active"]).data[0].z.shape
+        == instance.matrix.shape
+    )
+    assert (
+        len(routes.route_figure(instance, [("Best", snapshot.best.tolist(), "#000")]).data[0].y)
+        == instance.nodes - 1 + instance.closed
+    )
+    assert np.array_equal(heatmaps.cost_figure(instance).data[0].z > 0, instance.possible)
+    depth, _ = routes.precedence_layout(instance)
+    assert all(depth[a] < depth[b] for a, b in instance.order.essential)
+
+
+def test_a_sentinel_stays_out_of_the_colour_scale():
+    instance = Instance("x", np.array([[0, 10, 5, 10**6], [-1, 0, 5, 5], [-1, 5, 0, 5], [-1, -1, -1, 0]]))
+    assert heatmaps.cost_figure(instance).data[0].z[0].tolist() == [0, 255, 128, 0]
+
+
+def test_the_cost_chart_frames_the_settled_part_and_marks_the_band_and_the_acts():
+    rows = solved(load_sample("delivery-30")).rows()
+    rows[0, 3:8] = 10**6
+    figure = progress.progress_figure(rows, Reference(5500, 5000, BEST_SEEN), acts=[Act(50, "quench")])
+    low, high = figure.layout.yaxis.range
+    assert low < 5500 < high < 20_000
+    assert [(shape.type, shape.y0) for shape in figure.layout.shapes] == [
+        ("line", 5500),
+        ("rect", 5000),
+        ("line", 0),
+    ]
+    assert figure.layout.shapes[2].x0 == 50
+    assert all(len(line.x) == 0 for line in progress.progress_figure(trace.no_rows(), None).data)
+
+
+def test_names_stay_text_in_charts_and_html(store):
+    instance = Instance(HOSTILE, np.ones((3, 3), int), (HOSTILE, "b", "c"))
+    run = stored_run(store, instance)
+    store.runs.annotate(run.id, HOSTILE, HOSTILE)
+    assert "<img src=x" not in replay_html(store, store.runs.get(run.id))
+    assert routes.precedence_figure(instance).data[1].text[0].startswith("&lt;img")

@@ -1,0 +1,39 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import sopcore
+from sopcore.store.store import Store
+from tests.helpers import missing
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """No test touches the user's own data."""
+    monkeypatch.setenv("SOPCORE_HOME", str(tmp_path / "home"))
+    return tmp_path / "home"
+
+
+@pytest.fixture
+def store(home):
+    return Store(home)
+
+
+@pytest.fixture(scope="session")
+def data():
+    folder = os.environ.get("SOPCORE_BENCHMARKS")
+    if not folder or not Path(folder).is_dir():
+        missing("SOPCORE_BENCHMARKS does not name the folder of benchmark instances")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def load(data):
+    return lambda name: sopcore.read(data / ("soplib" if name.startswith("R.") else "tsplib") / f"{name}.sop")

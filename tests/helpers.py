@@ -1,0 +1,103 @@
+"""Independent answers, and small tools, for the tests."""
+
+import math
+import os
+import socket
+import subprocess
+import sys
+import time
+from itertools import pairwise, permutations
+from pathlib import Path
+
+import numpy as np
+import psutil
+import pytest
+
+from sopcore import Instance, Params
+from sopcore.colony.params import Budget
+from sopcore.jobs.live import run_lanes
+from sopcore.store.records import Recipe
+from sopcore.store.samples import load_sample
+
+ROOT = Path(__file__).parents[1]
+SOPCORE = [sys.executable, "-m", "sopcore"]
+HOSTILE = "<img src=x onerror=alert(1)> **b** $x^2$ =1+1 ../../up :smile: </script>"
+
+
+def missing(reason):
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def small_instance(seed, nodes=None, fixed=None):
+    """Any mix of fixed and free ends, ties, closed tours and forbidden arcs."""
+    random = np.random.default_rng(seed)
+    n = nodes or int(random.integers(2, 8))
+    matrix = random.integers(0, random.choice([3, 1000]), (n, n))
+    if fixed is None and random.random() < 0.2:
+        matrix[random.random((n, n)) < 0.3] = -2
+    if fixed is None and random.random() < 0.15:
+        return Instance(f"tour-{seed}", matrix, closed=True)
+    rank = random.permutation(n)
+    matrix[(rank < rank[:, None]) & (random.random((n, n)) < random.choice([0, 0.1, 0.4]))] = -1
+    if fixed or (fixed is None and random.random() < 0.4):
+        matrix[0, :], matrix[:, -1] = matrix[0].clip(0), matrix[:, -1].clip(0)
+        matrix[:, 0] = matrix[-1, :] = -1
+    return Instance(f"small-{seed}", matrix)
+
+
+def plain_cost(instance, route):
+    """None where a precedence is broken, infinite where an arc is forbidden."""
+    matrix = instance.matrix.tolist()
+    assert sorted(route) == list(range(instance.nodes))
+    if any(matrix[a][b] == -1 for k, a in enumerate(route) for b in route[k + 1 :]):
+        return None
+    costs = [matrix[a][b] for a, b in pairwise([*route, route[0]] if instance.closed else route)]
+    return math.inf if -2 in costs else sum(costs)
+
+
+def feasible_routes(instance):
+    costs = {route: plain_cost(instance, route) for route in permutations(range(instance.nodes))}
+    return {route: cost for route, cost in costs.items() if cost is not None}
+
+
+def recipe(iterations=300, seed=1, acts=(), **params):
+    return Recipe(Params(**{"local_search": "none"} | params), Budget(iterations), seed, tuple(acts))
+
+
+def stored_run(store, instance=None, made=None, owner=""):
+    """A finished run, made in this process the way a worker makes it."""
+    job = store.jobs.create("runs", "test", {}, "none")
+    key = store.runs.create(instance or load_sample("delivery-10"), made or recipe(), job=job, owner=owner)
+    store.jobs.begin(job)
+    run_lanes(store, job)
+    return store.runs.get(key)
+
+
+def wait_for(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.03)
+    return value
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def gone(processes):
+    def ended(process):
+        try:
+            return process.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    return all(map(ended, processes))
+
+
+def command(*arguments, **options):
+    return subprocess.run(
+        [*SOPCORE, *map(str, arguments)], capture_output=True, encoding="utf-8", timeout=180, **options
+    )

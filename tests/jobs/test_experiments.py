@@ -1,0 +1,180 @@
+import os
+import signal
+import subprocess
+import sys
+from concurrent.futures import Future
+from contextlib import ExitStack
+
+import psutil
+import pytest
+
+from sopcore import SopError, solve
+from sopcore.analysis.results import Results, race_losers
+from sopcore.colony.params import Budget
+from sopcore.jobs.executors import open_executor
+from sopcore.jobs.experiment import ExperimentRun
+from sopcore.jobs.tasks import solve_unwatched
+from sopcore.store.plan import Plan
+from sopcore.store.samples import load_sample
+from tests.helpers import SOPCORE, free_port, gone, wait_for
+
+PLAN = Plan(
+    "test", ["delivery-30", "paint-line-26"], 6, Budget(8000), {"local_search": "none"}, {"beta": [0.5, 2]}
+)
+
+
+def register(store, plan=PLAN):
+    return store.experiments.register(plan, [load_sample(name) for name in plan.instances])
+
+
+def costs(store):
+    runs = store.runs.where("status = 'finished'")
+    return sorted((run.instance_name, run.lane, run.recipe.seed, run.cost) for run in runs)
+
+
+@pytest.fixture(scope="module")
+def expected():
+    return [
+        (name, lane, seed, solve(load_sample(name), params, iterations=8000, seed=seed).cost)
+        for name in PLAN.instances
+        for lane, params in enumerate(PLAN.variants)
+        for seed in range(1, 7)
+    ]
+
+
+class InProcess:
+    """An executor that notes the order of its tasks, and fails some."""
+
+    def __init__(self, store, fails=lambda recipe: False):
+        self.store, self.fails, self.seeds = store, fails, []
+
+    def slots(self):
+        return 1
+
+    def submit(self, instance, recipe):
+        self.seeds.append(recipe.seed)
+        future = Future()
+        if self.fails(recipe):
+            future.set_exception(SopError("It broke."))
+        else:
+            future.set_result(solve_unwatched(self.store.instances.get(instance), recipe))
+        return future
+
+    def close(self):
+        pass
+
+
+def carry_out(store, key, executor):
+    list(ExperimentRun(store, key, race_losers).steps(executor))
+    return Results.load(store, store.experiments.get(key))
+
+
+def test_seeds_are_interleaved_and_a_failed_run_does_not_end_the_rest(store):
+    key = register(store, Plan("x", ["delivery-10"], 3, Budget(20), sweep={"ants": [1, 2]}))
+    first = InProcess(store, lambda recipe: (recipe.seed, recipe.params.ants) == (2, 1))
+    results = carry_out(store, key, first)
+    assert first.seeds == [1, 1, 2, 2, 3, 3]
+    assert (len(results.runs), [run.message for run in results.failures]) == (5, ["It broke."])
+    second = InProcess(store)
+    assert (len(carry_out(store, key, second).runs), second.seeds) == (6, [2])
+
+
+def test_racing_drops_only_what_is_clearly_behind(store):
+    settings = [
+        {"algorithm": "eacs"},
+        {"algorithm": "eacs", "beta": 0.6},
+        {"local_search": "none", "q0": 0, "beta": 0},
+    ]
+    key = register(
+        store, Plan("x", ["random-60", "delivery-50"], 8, Budget(30), settings=settings, racing=True)
+    )
+    results = carry_out(store, key, InProcess(store))
+    assert results.experiment.dropped == {2: 5}
+    assert results.frame["setting"].value_counts().to_dict() == {0: 16, 1: 16, 2: 10}
+    assert "dropped 1 of the 3" in results.verdict()
+    assert len(results.tables()) == 5
+    again = InProcess(store)
+    assert (carry_out(store, key, again).experiment.dropped, again.seeds) == ({2: 5}, [])
+
+
+@pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
+def test_it_resumes_after_ctrl_c_a_killed_parent_and_a_killed_worker(store, tmp_path, expected):
+    (tmp_path / "plan.toml").write_text(PLAN.to_toml())
+    stored = set()
+
+    def start_and_wait():
+        stored.update(run.id for run in store.runs.where())
+        process = subprocess.Popen([*SOPCORE, "experiment", "run", tmp_path / "plan.toml"])
+        wait_for(lambda: len(store.runs.where()) >= len(stored) + 2)
+        return process, psutil.Process(process.pid).children()
+
+    process, workers = start_and_wait()
+    process.send_signal(signal.SIGINT)
+    assert (process.wait(), store.experiments.all()[0].status) == (130, "stopped")
+    process, more = start_and_wait()
+    process.kill()
+    process.wait()
+    wait_for(lambda: gone(workers + more))
+    store.recover()
+    assert store.experiments.all()[0].status == "interrupted"
+    process, workers = start_and_wait()
+    workers[0].kill()
+    assert process.wait() == 0
+    assert costs(store) == expected
+    assert stored < {run.id for run in store.runs.where()}
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    pytest.importorskip("distributed")
+    port, folder = free_port(), tmp_path_factory.mktemp("dask")
+    address, dask = f"tcp://127.0.0.1:{port}", [sys.executable, "-m", "dask"]
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    worker = [
+        *dask,
+        "worker",
+        address,
+        "--nthreads",
+        "1",
+        "--no-nanny",
+        "--local-directory",
+        str(folder),
+        *local,
+    ]
+    # The workers have no data folder in common with the test.
+    env = os.environ | {"SOPCORE_HOME": str(folder / "unused")}
+    with ExitStack() as stack:
+        processes = []
+        for arguments in ([*dask, "scheduler", "--port", str(port), *local], worker, worker):
+            processes.append(subprocess.Popen(arguments, env=env, stderr=subprocess.DEVNULL))
+            stack.callback(processes[-1].wait)
+            stack.callback(processes[-1].kill)
+        from distributed import Client
+
+        with Client(address, timeout=60) as client:
+            client.wait_for_workers(2, timeout=60)
+        yield address, processes[1:]
+    assert not (folder / "unused").exists()
+
+
+def test_a_mismatched_version_is_refused(store, cluster, monkeypatch):
+    monkeypatch.setattr("sopcore.__version__", "0.0.1")
+    with pytest.raises(SopError, match=r"cluster has SOP Lab .*this computer has 0\.0\.1"):
+        open_executor(store, cluster[0])
+
+
+def test_dask_gives_the_same_results_though_a_worker_is_killed(store, cluster, expected):
+    address, workers = cluster
+    work = ExperimentRun(store, register(store), race_losers)
+    for _ in work.steps(open_executor(store, address)):
+        if work.progress[0] >= 6:
+            workers[0].kill()
+    assert workers[0].wait() != 0
+    assert costs(store) == expected
+
+
+def test_an_unreachable_scheduler(store, monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr("sopcore.jobs.cluster.CONNECT_SECONDS", 0.5)
+    with pytest.raises(SopError, match="Cannot reach the Dask scheduler at tcp://127.0.0.1"):
+        open_executor(store, f"tcp://127.0.0.1:{free_port()}")

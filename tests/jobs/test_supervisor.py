@@ -1,0 +1,184 @@
+"""Real worker processes."""
+
+import subprocess
+import time
+from dataclasses import replace
+
+import numpy as np
+import psutil
+import pytest
+
+from sopcore import SopError, solve
+from sopcore.analysis.results import race_losers
+from sopcore.colony.params import Budget
+from sopcore.jobs.people import Limits, Person
+from sopcore.jobs.supervisor import Supervisor
+from sopcore.problem.generator import generate
+from sopcore.store.samples import load_sample
+from sopcore.store.store import Store
+from tests.helpers import SOPCORE, recipe, wait_for
+
+ME, ENDLESS, INSTANCE = Person(), 10**10, load_sample("delivery-30")
+
+
+@pytest.fixture(scope="module")
+def shared(tmp_path_factory):
+    supervisor = Supervisor(Store(tmp_path_factory.mktemp("home")), race_losers, cores=2)
+    yield supervisor
+    supervisor.close()
+
+
+@pytest.fixture
+def boss(shared):
+    yield shared
+    for job in shared.store.jobs.active():
+        shared.store.jobs.stop(job.id)
+    wait_for(lambda: not shared.store.jobs.active())
+
+
+def reached(boss, job):
+    return [run.iterations for run in boss.store.runs.of_job(job)]
+
+
+def settled(boss, job):
+    def still():
+        before = reached(boss, job)
+        time.sleep(0.9)
+        return before if before == reached(boss, job) else None
+
+    return wait_for(still)
+
+
+def ended(boss, job):
+    wait_for(lambda: not boss.store.jobs.find(job).active)
+    return boss.store.runs.of_job(job)
+
+
+def test_a_paused_stepped_and_slowed_run_takes_the_course_of_an_unwatched_one(boss):
+    made, jobs = recipe(3000, seed=4), boss.store.jobs
+    job = boss.start_runs(INSTANCE, [made], ME, speed=50)
+    wait_for(lambda: reached(boss, job)[0])
+    jobs.pause(job, True)
+    (at,) = settled(boss, job)
+    jobs.step(job, 1)
+    jobs.step(job, 25)
+    assert settled(boss, job) == [at + 26]
+    jobs.set_speed(job, 0)
+    jobs.pause(job, False)
+    (run,) = ended(boss, job)
+    alone = solve(INSTANCE, made.params, iterations=3000, seed=4)
+    assert (run.status, boss.store.runs.last_snapshot(run.id).best.tolist()) == ("finished", alone.route)
+    assert np.array_equal(boss.store.runs.trace(run)[:, 3], alone.trace["active_cost"])
+
+
+def test_lanes_advance_together(boss):
+    job = boss.start_runs(
+        INSTANCE, [recipe(ENDLESS, algorithm="acs", local_search=s) for s in ("none", "sop3", "sop3-sa")], ME
+    )
+    wait_for(lambda: min(reached(boss, job)) > 100)
+    boss.store.jobs.pause(job, True)
+    (at,) = set(settled(boss, job))
+    boss.store.jobs.step(job, 3)
+    assert settled(boss, job) == [at + 3] * 3
+
+
+def test_lanes_get_equal_cpu_time_even_where_there_are_more_than_cores(boss):
+    lanes = [
+        replace(recipe(local_search=s), budget=Budget(time_limit=0.4))
+        for s in ("none", "sop3", "sop3-sa", "none")
+    ]
+    runs = ended(boss, boss.start_runs(INSTANCE, lanes, ME))
+    assert [run.seconds for run in runs] == pytest.approx([0.42] * 4, abs=0.021)
+
+
+def test_runs_beyond_the_cores_wait_and_a_double_click_starts_one(boss):
+    first, again, second, third = (
+        boss.start_runs(INSTANCE, [recipe(ENDLESS, seed)], ME) for seed in (1, 1, 2, 3)
+    )
+    assert first == again
+    wait_for(lambda: reached(boss, first)[0] and reached(boss, second)[0])
+    assert boss.store.jobs.find(third).status == "queued"
+    boss.store.jobs.stop(first)
+    assert wait_for(lambda: reached(boss, third)[0])
+    assert ended(boss, first)[0].status == "stopped"
+
+
+def test_stop_works_inside_an_all_but_endless_local_search(boss):
+    made = recipe(5, algorithm="acs", local_search="sop3-sa", ls_cooling=1 - 1e-15, ls_sample=2)
+    job = boss.start_runs(load_sample("sparse-100"), [made], ME)
+    wait_for(lambda: boss.store.jobs.find(job).status == "running")
+    time.sleep(1)
+    boss.store.jobs.stop(job)
+    assert [(run.status, run.iterations) for run in ended(boss, job)] == [("stopped", 0)]
+
+
+def test_a_killed_worker_leaves_a_failed_run_with_its_data(boss):
+    job = boss.start_runs(INSTANCE, [recipe(ENDLESS, 9)], ME)
+    wait_for(lambda: reached(boss, job)[0] > 100)
+    for worker in psutil.Process().children():
+        if "sopcore.jobs.worker" in worker.cmdline():
+            worker.kill()
+    (run,) = ended(boss, job)
+    assert (run.status, "worker process died" in run.message) == ("failed", True)
+    assert len(boss.store.runs.trace(run)) > 100
+    time.sleep(0.2)
+    assert ended(boss, boss.start_runs(INSTANCE, [recipe(10)], ME))[0].status == "finished"
+
+
+def test_acts_are_stored_with_the_run_so_that_it_can_be_made_again(boss):
+    job = boss.start_runs(INSTANCE, [recipe(2000, 6)], ME, speed=200)
+    wait_for(lambda: reached(boss, job)[0])
+    boss.store.jobs.act(job, "quench")
+    wait_for(lambda: boss.store.runs.of_job(job)[0].recipe.acts)
+    boss.store.jobs.set_speed(job, 0)
+    (run,) = ended(boss, job)
+    (again,) = ended(boss, boss.start_runs(INSTANCE, [run.recipe], ME))
+    first, second = (boss.store.runs.trace(r)[:, 2:] for r in (run, again))
+    assert np.array_equal(first, second)
+    assert first[-1, 0] <= 0.01
+
+
+def test_the_optimum_is_found_in_the_background_and_a_search_can_be_stopped(boss):
+    easy, hard = generate("random", 14), generate("delivery", 80)
+    ended(boss, boss.start_exact(easy, 60, ME))
+    assert boss.store.optima.reference(easy.fingerprint).title == "Optimum (proved here)"
+    job = boss.start_exact(hard, 10**6, ME)
+    wait_for(lambda: boss.store.jobs.find(job).progress)
+    boss.store.jobs.stop(job)
+    ended(boss, job)
+    reference = boss.store.optima.reference(hard.fingerprint)
+    assert (reference.title, reference.lower_bound < reference.cost) == ("Best seen", True)
+
+
+def test_a_visitors_limits(boss):
+    visitor = Person("ann", Limits(seconds=0.2, jobs=1, megabytes=0.01))
+    with pytest.raises(SopError, match="up to 0.2 CPU seconds"):
+        boss.start_runs(INSTANCE, [replace(recipe(), budget=Budget(time_limit=5))], visitor)
+    job = boss.start_runs(INSTANCE, [recipe(ENDLESS)], visitor)
+    with pytest.raises(SopError, match="already have 1 job|have used your"):
+        boss.start_runs(INSTANCE, [recipe(5)], visitor)
+    assert "visitor's limit" in ended(boss, job)[0].message
+    with pytest.raises(SopError, match="have used your 0.01 MB"):
+        boss.start_runs(INSTANCE, [recipe(5)], visitor)
+    with pytest.raises(SopError, match="Only the lecturer"):
+        boss.resume_experiment("any", visitor, "tcp://127.0.0.1:1")
+    assert (visitor.owns("ann"), visitor.owns("bob"), visitor.owns(""), ME.owns("ann")) == (
+        True,
+        False,
+        False,
+        True,
+    )
+
+
+def test_the_dashboard_and_the_command_line_write_at_once(boss, monkeypatch):
+    monkeypatch.setenv("SOPCORE_HOME", str(boss.store.home))
+    job = boss.start_runs(INSTANCE, [recipe(ENDLESS, 11)], ME)
+    commands = [
+        subprocess.Popen([*SOPCORE, "solve", "paint-line-26", "--iterations", "9000", "--save"])
+        for _ in range(2)
+    ]
+    assert [process.wait() for process in commands] == [0, 0]
+    assert [(r.status, r.iterations) for r in boss.store.runs.where("instance_name = 'paint-line-26'")] == [
+        ("finished", 9000)
+    ] * 2
+    assert boss.store.jobs.find(job).status == "running"
