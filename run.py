@@ -30,11 +30,7 @@ def set_up(testing: bool) -> Path:
     """Install, unless that was done for these very requirements. Returns the environment's program folder."""
     folder = environment()
     programs = folder / ("Scripts" if os.name == "nt" else "bin")
-    needs = (
-        (ROOT / "requirements.txt").read_bytes()
-        + (ROOT / "pyproject.toml").read_bytes()
-        + os.fsencode(str(ROOT))
-    )
+    needs = (ROOT / "requirements.txt").read_bytes() + (ROOT / "pyproject.toml").read_bytes() + os.fsencode(str(ROOT))
     stamp, digest = folder / "installed.txt", hashlib.sha256(needs).hexdigest()
     if stamp.exists() and stamp.read_text() in ([digest + "+"] if testing else [digest, digest + "+"]):
         return programs
@@ -69,9 +65,7 @@ def main() -> int:
         if os.name != "nt":
             os.execv(python, command)  # so that a signal meant for this process reaches the server
         return subprocess.call(command)
-    failed = [
-        check for check in CHECKS if subprocess.call([str(programs / check[0]), *check[1:]], cwd=str(ROOT))
-    ]
+    failed = [check for check in CHECKS if subprocess.call([str(programs / check[0]), *check[1:]], cwd=str(ROOT))]
     return subprocess.call([python, "-m", "pytest", *sys.argv[2:]], cwd=str(ROOT)) or len(failed)
 
 

@@ -46,9 +46,7 @@ def rates(browser: Any, home: Path) -> None:
             tab.open(f"{address}&{ENDLESS}").page.wait_for_timeout(3000)
             tab.page.evaluate("addEventListener('click', () => (window.clicked = performance.now()))")
             tab.click("Start")
-            drawn = (
-                f"document.querySelector('[data-name={chart}][data-draws]') && performance.now() - clicked"
-            )
+            drawn = f"document.querySelector('[data-name={chart}][data-draws]') && performance.now() - clicked"
             first = tab.page.wait_for_function(drawn).json_value() / 1000
             tab.page.wait_for_timeout(5000)
             draws, started = tab.plot(chart, "+plot.dataset.draws"), time.monotonic()
@@ -58,7 +56,8 @@ def rates(browser: Any, home: Path) -> None:
             server.store.jobs.stop(server.store.jobs.active()[0].id)
             wait_for(lambda: not server.store.jobs.active())
             print(
-                f"{address}: first point {first:.2f} s, {rate:.1f} updates a second, stop {time.monotonic() - started:.2f} s"
+                f"{address}: first point {first:.2f} s, {rate:.1f} updates a second, stop"
+                f" {time.monotonic() - started:.2f} s"
             )
 
 
@@ -80,16 +79,12 @@ def runs_page(browser: Any, home: Path) -> None:
 
 def classroom(browser: Any, home: Path) -> None:
     with closing(Server(home, "--classroom")) as server:
-        tabs = [
-            Tab(browser, server).open(f"/?iterations=100000&seed={k}", server.codes()[0]) for k in range(20)
-        ]
+        tabs = [Tab(browser, server).open(f"/?iterations=100000&seed={k}", server.codes()[0]) for k in range(20)]
         for tab in tabs:
             tab.button("Start").wait_for()
         at = 1000 * (time.time() + 8)  # everyone clicks at the same moment
         for tab in tabs:
-            tab.button("Start").evaluate(
-                "(button, at) => void setTimeout(() => button.click(), at - Date.now())", at
-            )
+            tab.button("Start").evaluate("(button, at) => void setTimeout(() => button.click(), at - Date.now())", at)
         began: dict[str, float] = {}
         ended: dict[str, float] = {}
         own, workers, deadline = 0.0, 0.0, time.time() + 600
@@ -122,13 +117,12 @@ def soak(browser: Any, home: Path) -> None:
             devtools.send("HeapProfiler.collectGarbage")
             heap = devtools.send("Runtime.getHeapUsage")["usedSize"] / 2**20
             renderers = [
-                p
-                for p in psutil.Process().children(recursive=True)
-                if "--type=renderer" in " ".join(p.cmdline())
+                p for p in psutil.Process().children(recursive=True) if "--type=renderer" in " ".join(p.cmdline())
             ]
             print(
-                f"minute {minute:2}: iteration {tab.iteration():9}  server {megabytes([psutil.Process(server.process.pid)]):4.0f} MB  "
-                f"workers {megabytes(server.workers()):4.0f} MB  tab {megabytes(renderers):4.0f} MB, its heap {heap:4.0f} MB",
+                f"minute {minute:2}: iteration {tab.iteration():9}  server"
+                f" {megabytes([psutil.Process(server.process.pid)]):4.0f} MB  workers"
+                f" {megabytes(server.workers()):4.0f} MB  tab {megabytes(renderers):4.0f} MB, its heap {heap:4.0f} MB",
                 flush=True,
             )
 

@@ -36,14 +36,13 @@ def main() -> None:
                 proved += result.optimal
                 gap = "proved" if result.optimal else f"gap {1 - result.lower_bound / result.cost:.1%}"
                 print(
-                    f"{entry.name:15}published {entry.cost:7}  cost {result.cost:7}  bound {result.lower_bound:7}  "
-                    f"{gap:10}{result.seconds:6.1f} s  published cost {'not reached' if reached is None else f'at {reached:.1f} s'}",
+                    f"{entry.name:15}published {entry.cost:7}  cost {result.cost:7}  bound {result.lower_bound:7} "
+                    f" {gap:10}{result.seconds:6.1f} s  published cost"
+                    f" {'not reached' if reached is None else f'at {reached:.1f} s'}",
                     flush=True,
                 )
                 if arguments.tours and collection == "soplib" and entry.lower_bound < entry.cost:
-                    (arguments.tours / f"{entry.name}.tour").write_text(
-                        to_tour(load(entry.name), result.route)
-                    )
+                    (arguments.tours / f"{entry.name}.tour").write_text(to_tour(load(entry.name), result.route))
         print(f"{collection}: {proved} of {len(entries)} proved", flush=True)
 
 

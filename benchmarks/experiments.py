@@ -21,9 +21,7 @@ def carry_out(plan: Plan, workers: int) -> tuple[Results, float]:
         store = Store(Path(folder))
         key = store.experiments.register(plan, [load(name) for name in plan.instances])
         executor, first = LocalExecutor(store, workers), store.experiments.get(key).instances[0]
-        for future in [
-            executor.submit(first, Recipe(plan.variants[0], Budget(1), 1)) for _ in range(workers)
-        ]:
+        for future in [executor.submit(first, Recipe(plan.variants[0], Budget(1), 1)) for _ in range(workers)]:
             future.result()
         started = time.perf_counter()
         for _ in ExperimentRun(store, key, race_losers).steps(executor):
@@ -35,9 +33,7 @@ def main() -> None:
     params = {"algorithm": "acs-sa", "local_search": "none"}
     long_runs = Plan("speed-up", ["ft53.2"], 12, Budget(50_000), params)
     (results, one), (_, two) = carry_out(long_runs, 1), carry_out(long_runs, 2)
-    print(
-        f"runs of {results.frame['seconds'].mean():.1f} s: two workers are {one / two:.2f} times as fast as one"
-    )
+    print(f"runs of {results.frame['seconds'].mean():.1f} s: two workers are {one / two:.2f} times as fast as one")
     for name in ("ft53.2", "R.200.1000.15", "R.700.1000.15"):
         results, wall = carry_out(Plan("overhead", [name], 50, Budget(500), params), 1)
         print(f"{name}: {1000 * (wall - results.frame['seconds'].sum()) / 50:.1f} ms of overhead a run")
@@ -46,9 +42,7 @@ def main() -> None:
     grid = Plan("racing", ["ft53.1", "ft53.2", "ft53.3"], 20, Budget(100_000), params, sweep).scaled(0.1)
     for plan in (grid, replace(grid, racing=True)):
         results, wall = carry_out(plan, 2)
-        print(
-            f"racing {plan.racing}: {len(results.runs)} runs in {wall:.0f} s. {results.verdict()}", flush=True
-        )
+        print(f"racing {plan.racing}: {len(results.runs)} runs in {wall:.0f} s. {results.verdict()}", flush=True)
 
 
 if __name__ == "__main__":

@@ -12,13 +12,7 @@ Cell = tuple[str, str, str, int, float]  # instance, algorithm, local search, it
 def peer_means() -> dict[Cell, float]:
     costs = defaultdict(list)
     for row in table("peer_costs.csv"):
-        cell = (
-            row["instance"],
-            row["algorithm"],
-            row["local_search"],
-            int(row["iterations"]),
-            float(row["cooling"]),
-        )
+        cell = (row["instance"], row["algorithm"], row["local_search"], int(row["iterations"]), float(row["cooling"]))
         costs[cell].append(int(row["cost"]))
     return {cell: statistics.mean(values) for cell, values in costs.items()}
 
@@ -35,9 +29,7 @@ def main() -> None:
     for cell, theirs in peer_means().items():
         ours = our_mean(cell)
         differences.append(ours / theirs - 1)
-        print(
-            f"{cell[0]:15}{cell[1]:9}{cell[2]:9}C++ {theirs:8.0f}  ours {ours:8.0f}  {differences[-1]:+.1%}"
-        )
+        print(f"{cell[0]:15}{cell[1]:9}{cell[2]:9}C++ {theirs:8.0f}  ours {ours:8.0f}  {differences[-1]:+.1%}")
     print(f"mean {statistics.mean(differences):+.1%}, worst {max(differences):+.1%}")
 
 

@@ -57,9 +57,7 @@ def report(costs: dict[Cell, dict[int, float]]) -> None:
         cells[variant] += 1
         within[variant] += holds
         better[variant] += mean <= theirs
-        print(
-            f"{' '.join(cell):34}{mean:10.1f}  paper {theirs:9.1f} ± {deviation:<8.1f}{'' if holds else 'above'}"
-        )
+        print(f"{' '.join(cell):34}{mean:10.1f}  paper {theirs:9.1f} ± {deviation:<8.1f}{'' if holds else 'above'}")
     for variant, count in cells.items():
         print(f"{' '.join(variant):18} within one sd: {within[variant]}/{count}; no worse: {better[variant]}")
     print(f"all: {within.total()}/{cells.total()} = {within.total() / cells.total():.0%}")
@@ -76,9 +74,7 @@ def report(costs: dict[Cell, dict[int, float]]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("log", type=Path)
-    parser.add_argument(
-        "--workers", type=int, default=1, help="each run uses one core; 98 CPU minutes in all"
-    )
+    parser.add_argument("--workers", type=int, default=1, help="each run uses one core; 98 CPU minutes in all")
     arguments = parser.parse_args()
     arguments.log.touch()
     done = read_log(arguments.log)

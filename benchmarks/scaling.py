@@ -35,11 +35,12 @@ def measure(path: Path) -> str:
         trace = sopcore.solve(
             instance, sopcore.Params(local_search=search), iterations=max(200, 200_000 // instance.nodes)
         ).trace
-        paces.append(
-            1000 * (trace["seconds"].iloc[-1] - trace["seconds"][0]) / (trace["iteration"].iloc[-1] - 1)
-        )
+        paces.append(1000 * (trace["seconds"].iloc[-1] - trace["seconds"][0]) / (trace["iteration"].iloc[-1] - 1))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return f"read {reading:6.2f} s  EACS-SA {paces[0]:7.3f} ms, with SOP-3-exchange-SA {paces[1]:7.3f} ms  peak {peak:5.0f} MB"
+    return (
+        f"read {reading:6.2f} s  EACS-SA {paces[0]:7.3f} ms, with SOP-3-exchange-SA {paces[1]:7.3f} ms  peak"
+        f" {peak:5.0f} MB"
+    )
 
 
 def sizes(folder: Path) -> None:
@@ -58,13 +59,9 @@ def start_up(folder: Path) -> None:
     seconds = []
     for _ in range(6):
         started = time.perf_counter()
-        subprocess.run(
-            command, env=os.environ | {"NUMBA_CACHE_DIR": str(folder)}, check=True, capture_output=True
-        )
+        subprocess.run(command, env=os.environ | {"NUMBA_CACHE_DIR": str(folder)}, check=True, capture_output=True)
         seconds.append(time.perf_counter() - started)
-    print(
-        f"sopcore solve: {seconds[0]:.1f} s with the first compilation, then {statistics.median(seconds[1:]):.2f} s"
-    )
+    print(f"sopcore solve: {seconds[0]:.1f} s with the first compilation, then {statistics.median(seconds[1:]):.2f} s")
 
 
 def watching(folder: Path) -> None:

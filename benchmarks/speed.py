@@ -27,9 +27,7 @@ STALLS = ("rbg378a", "sop3-sa")
 PEER_SEARCH = {"none": "none", "sop3": "sop3exchange", "sop3-sa": "sop3exchange-sa"}
 
 
-def run_peer(
-    binary: str, name: str, params: sopcore.Params, iterations: int, seed: int
-) -> tuple[float, float]:
+def run_peer(binary: str, name: str, params: sopcore.Params, iterations: int, seed: int) -> tuple[float, float]:
     """Its own measure of search time, which leaves out reading and set-up, and its cost."""
     with tempfile.TemporaryDirectory() as folder:
         flags = {

@@ -1,4 +1,5 @@
 import os
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -36,4 +37,4 @@ def data():
 
 @pytest.fixture(scope="session")
 def load(data):
-    return lambda name: sopcore.read(data / ("soplib" if name.startswith("R.") else "tsplib") / f"{name}.sop")
+    return cache(lambda name: sopcore.read(data / ("soplib" if name.startswith("R.") else "tsplib") / f"{name}.sop"))

@@ -53,11 +53,7 @@ def band(traces: Sequence[Rows], name: str, x: str, points: int = 200) -> pd.Dat
 def reached(traces: Sequence[Rows], target: float, x: str) -> pd.DataFrame:
     """The share of runs that had reached the target, at each moment when one did."""
     hits = sorted(
-        column(rows, x)[np.argmax(hit)]
-        for rows in traces
-        if (hit := column(rows, "best_cost") <= target).any()
+        column(rows, x)[np.argmax(hit)] for rows in traces if (hit := column(rows, "best_cost") <= target).any()
     )
     end = max(column(rows, x)[-1] for rows in traces)
-    return pd.DataFrame(
-        {"x": [0, *hits, end], "share": np.array([*range(len(hits) + 1), len(hits)]) / len(traces)}
-    )
+    return pd.DataFrame({"x": [0, *hits, end], "share": np.array([*range(len(hits) + 1), len(hits)]) / len(traces)})

@@ -17,11 +17,7 @@ def setting_text(name: str, value: Any) -> str:
     spec = SPECS[name]
     if name == "local_search" and value == "none":
         return "no local search"
-    return (
-        value_text(name, value)
-        if spec.choices
-        else f"{spec.symbol or spec.title.lower()} {value_text(name, value)}"
-    )
+    return value_text(name, value) if spec.choices else f"{spec.symbol or spec.title.lower()} {value_text(name, value)}"
 
 
 def differing(settings: Sequence[Params]) -> list[str]:
@@ -39,22 +35,16 @@ def _parts(settings: Sequence[Params]) -> list[list[str]]:
 
 
 def setting_labels(settings: Sequence[Params]) -> list[str]:
-    return _numbered(
-        [", ".join(parts) or variant(p) for parts, p in zip(_parts(settings), settings, strict=True)]
-    )
+    return _numbered([", ".join(parts) or variant(p) for parts, p in zip(_parts(settings), settings, strict=True)])
 
 
 def run_labels(runs: Sequence[Run]) -> list[str]:
     """A run's name where it has one; else its instance, settings, budget and seed, as far as they differ."""
     labels = _parts([run.recipe.params for run in runs])
-    for column in zip(
-        *((r.instance_name, str(r.recipe.budget), f"seed {r.recipe.seed}") for r in runs), strict=True
-    ):
+    for column in zip(*((r.instance_name, str(r.recipe.budget), f"seed {r.recipe.seed}") for r in runs), strict=True):
         if len(set(column)) > 1:
             labels = [[*parts, extra] for parts, extra in zip(labels, column, strict=True)]
-    return _numbered(
-        [r.name or ", ".join(p) or variant(r.recipe.params) for r, p in zip(runs, labels, strict=True)]
-    )
+    return _numbered([r.name or ", ".join(p) or variant(r.recipe.params) for r, p in zip(runs, labels, strict=True)])
 
 
 def cost_text(cost: float | None) -> str:

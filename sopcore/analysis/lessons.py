@@ -49,10 +49,7 @@ def _cost(rows: Rows) -> float:
 
 def _stagnates(rows: Rows) -> bool:
     found = column(rows, "iteration")[trace.new_bests(column(rows, "best_cost"))]
-    return (
-        np.mean(found <= rows[-1, 0] / 10) > 2 / 3
-        and _cost(rows) > 1.1 * sample_values()["random-60"]["cost"]
-    )
+    return np.mean(found <= rows[-1, 0] / 10) > 2 / 3 and _cost(rows) > 1.1 * sample_values()["random-60"]["cost"]
 
 
 LESSONS = {
@@ -60,11 +57,7 @@ LESSONS = {
         "What the SOP is",
         "A van leaves the depot, picks up four parcels (P) and drops each off (D). In which order is the round "
         "shortest, if a parcel cannot be dropped off before it is picked up?",
-        (
-            "Driving to the nearest allowed stop is best",
-            "The colony finds the optimum",
-            "Only brute force finds it",
-        ),
+        ("Driving to the nearest allowed stop is best", "The colony finds the optimum", "Only brute force finds it"),
         1,
         "delivery-10",
         300,
@@ -128,10 +121,7 @@ LESSONS = {
         1,
         "random-400",
         1500,
-        {
-            "ACS": Params(algorithm="acs", local_search="sop3"),
-            "EACS": Params(algorithm="eacs", local_search="sop3"),
-        },
+        {"ACS": Params(algorithm="acs", local_search="sop3"), "EACS": Params(algorithm="eacs", local_search="sop3")},
         "Compare the iterations a second in the table, and switch the x axis to CPU seconds.",
         "EACS needs less than half the CPU time of ACS for the same number of iterations.",
         lambda acs, eacs: eacs[-1, trace.SECONDS] < acs[-1, trace.SECONDS] / 2,

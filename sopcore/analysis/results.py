@@ -8,15 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sopcore.analysis.labels import p_text, setting_labels
-from sopcore.analysis.significance import (
-    ALPHA,
-    Test,
-    effect_word,
-    kruskal_dunn,
-    mack_skillings,
-    rank_sum,
-    superiority,
-)
+from sopcore.analysis.significance import ALPHA, Test, effect_word, kruskal_dunn, mack_skillings, rank_sum, superiority
 from sopcore.colony.trace import Rows
 from sopcore.store.experiments import Experiment
 from sopcore.store.optima import Reference
@@ -76,9 +68,7 @@ def verdict(costs: np.ndarray, labels: Sequence[str]) -> str:
     evidence = f"{test.name}, {p_text(test.p)}, {seeds} seeds"
     if instances == 1:
         a = superiority(costs[0, best], costs[0, rest[0]])
-        evidence += f"; effect size A = {a:.2f}, {effect_word(a)}" + (
-            ", against the runner-up" if rest[1:] else ""
-        )
+        evidence += f"; effect size A = {a:.2f}, {effect_word(a)}" + (", against the runner-up" if rest[1:] else "")
     tied = [labels[other] for other in rest if not test.differs(best, other)]
     if test.p >= ALPHA:
         return f"There is no significant difference between the settings ({evidence})."
@@ -98,11 +88,7 @@ def marked(test: Test, labels: Sequence[str]) -> pd.DataFrame:
 
     def cell(a: int, b: int) -> str:
         sign = (" +" if test.scores[a] < test.scores[b] else " −") if test.differs(a, b) else ""
-        return (
-            ""
-            if a == b
-            else ("<0.001" if test.pairwise[a, b] < 0.001 else f"{test.pairwise[a, b]:.3f}") + sign
-        )
+        return "" if a == b else ("<0.001" if test.pairwise[a, b] < 0.001 else f"{test.pairwise[a, b]:.3f}") + sign
 
     numbers = range(len(labels))
     cells = {f"({b + 1})": [cell(a, b) for a in numbers] for b in numbers}
@@ -167,17 +153,13 @@ class Results:
             return tables
         names = sorted(self.references)
         tests = {name: compare(block[None]) for name, block in zip(names, costs, strict=True)}
-        tables["Tests per instance"] = pd.DataFrame(
-            [self._test_row(name, test) for name, test in tests.items()]
-        )
+        tables["Tests per instance"] = pd.DataFrame([self._test_row(name, test) for name, test in tests.items()])
         if len(tests) > 1:
             overall = mack_skillings(costs)
             title = f"Mack-Skillings across instances (MS = {overall.statistic:.2f}, {p_text(overall.p)})"
             tables[title] = marked(overall, self.labels)
         if len(self.labels) > 2:
-            tables |= {
-                f"Bonferroni-Dunn on {name}": marked(test, self.labels) for name, test in tests.items()
-            }
+            tables |= {f"Bonferroni-Dunn on {name}": marked(test, self.labels) for name, test in tests.items()}
         return tables
 
     def _test_row(self, name: str, test: Test) -> dict[str, object]:

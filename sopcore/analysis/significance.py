@@ -78,6 +78,4 @@ def superiority(first: ArrayLike, second: ArrayLike) -> float:
 
 def effect_word(a: float) -> str:
     size = abs(a - 0.5)
-    return (
-        "large" if size >= 0.21 else "medium" if size >= 0.14 else "small" if size >= 0.06 else "negligible"
-    )
+    return "large" if size >= 0.21 else "medium" if size >= 0.14 else "small" if size >= 0.06 else "negligible"

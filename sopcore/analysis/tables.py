@@ -34,14 +34,5 @@ def to_latex(table: pd.DataFrame) -> str:
     body = [line(row) for row in table.itertuples(index=False)]
     rule = r"\hline"
     return "\n".join(
-        [
-            rf"\begin{{tabular}}{{{alignment}}}",
-            rule,
-            line(table.columns),
-            rule,
-            *body,
-            rule,
-            r"\end{tabular}",
-            "",
-        ]
+        [rf"\begin{{tabular}}{{{alignment}}}", rule, line(table.columns), rule, *body, rule, r"\end{tabular}", ""]
     )

@@ -30,20 +30,14 @@ def _cost_layout(traces: Sequence[Rows], reference: Reference | None, x: str, ti
 
 
 def overlay_figure(
-    runs: Sequence[tuple[int, str, Rows]],
-    reference: Reference | None,
-    x: str,
-    view: str = "",
-    title: str = "Best cost",
+    runs: Sequence[tuple[int, str, Rows]], reference: Reference | None, x: str, view: str = "", title: str = "Best cost"
 ) -> go.Figure:
     lines = []
     for colour, label, rows in runs:
         kept = trace.thinned(rows, 2)
         at, best = curves.column(kept, x), curves.column(kept, "best_cost")
         lines.append(style.line(label, at, best, "", 2.4, line=series_style(colour) | {"shape": "hv"}))
-    return style.figure(
-        lines, f"{view} {x}", **_cost_layout([rows for *_, rows in runs], reference, x, title)
-    )
+    return style.figure(lines, f"{view} {x}", **_cost_layout([rows for *_, rows in runs], reference, x, title))
 
 
 def _bands(groups: Sequence[Group], name: str, x: str) -> list[dict[str, Any]]:
@@ -51,9 +45,7 @@ def _bands(groups: Sequence[Group], name: str, x: str) -> list[dict[str, Any]]:
     for colour, label, traces in groups:
         band, stroke = curves.band(traces, name, x), series_style(colour)
         at, low, median, high = band.to_numpy().T
-        ribbons.append(
-            style.ribbon(label, at, low, high, stroke["color"], showlegend=False, legendgroup=str(colour))
-        )
+        ribbons.append(style.ribbon(label, at, low, high, stroke["color"], showlegend=False, legendgroup=str(colour)))
         lines.append(style.line(label, at, median, "", 2.4, line=stroke, legendgroup=str(colour)))
     return ribbons + lines
 
@@ -72,20 +64,14 @@ def temperature_figure(groups: Sequence[Group], x: str) -> go.Figure:
         xaxis=axis(style.X_TITLES[x], rangemode="tozero"),
         yaxis=axis("Temperature T", type="log", range=span, exponentformat="power", nticks=6),
         showlegend=True,
-        annotations=[]
-        if span
-        else [{"text": "No annealing", "showarrow": False, "xref": "paper", "yref": "paper"}],
+        annotations=[] if span else [{"text": "No annealing", "showarrow": False, "xref": "paper", "yref": "paper"}],
     )
 
 
 def reached_figure(groups: Sequence[Group], target: float, x: str) -> go.Figure:
     lines = [
         style.line(
-            label,
-            *curves.reached(traces, target, x).to_numpy().T,
-            "",
-            2.4,
-            line=series_style(colour) | {"shape": "hv"},
+            label, *curves.reached(traces, target, x).to_numpy().T, "", 2.4, line=series_style(colour) | {"shape": "hv"}
         )
         for colour, label, traces in groups
     ]
@@ -128,9 +114,7 @@ def box_figure(results: Results, instance: str, settings: Sequence[int] | None =
 def sweep_cells(results: Results) -> tuple[list[str], list[str], np.ndarray, np.ndarray]:
     """Row and column labels, each cell's mean gap, and its number of runs. Instances weigh equally."""
     plan, frame = results.experiment.plan, results.frame
-    axes = [[value_text(name, value) for value in values] for name, values in plan.sweep.items()] or [
-        results.labels
-    ]
+    axes = [[value_text(name, value) for value in values] for name, values in plan.sweep.items()] or [results.labels]
     rows, columns = axes if len(axes) == 2 else ([""], axes[0])
     settings = range(len(plan.variants))
     by_instance = frame.groupby(["setting", "instance"])["gap"].mean()

@@ -50,9 +50,7 @@ def replay_html(store: Store, run: Run) -> str:
     recipe = run.recipe
     changed = recipe.params.changed().items()
     facts = [variant(recipe.params), run.instance_name, str(recipe.budget), f"seed {recipe.seed}"]
-    facts += [
-        setting_text(name, value) for name, value in changed if name not in ("algorithm", "local_search")
-    ]
+    facts += [setting_text(name, value) for name, value in changed if name not in ("algorithm", "local_search")]
     intro = _paragraph(" · ".join([*facts, f"best cost {cost_text(run.cost)}"])) + _paragraph(run.note)
     return _document(run.title, f'{intro}<div id="figures"></div>', "showReplay", replay_data(store, run))
 
@@ -60,21 +58,14 @@ def replay_html(store: Store, run: Run) -> str:
 def report_html(results: Results) -> str:
     plan = results.experiment.plan
     figures = [sweep_figure(results), *(box_figure(results, name) for name in results.references)]
-    panels = [
-        {"id": f"figure-{k}", "figure": f.to_json(), "span": 6, "height": 380} for k, f in enumerate(figures)
-    ]
+    panels = [{"id": f"figure-{k}", "figure": f.to_json(), "span": 6, "height": 380} for k, f in enumerate(figures)]
     body = [
         _paragraph(f"{len(results.runs)} of {results.experiment.runs} runs, each of {plan.budget}."),
         f"<p><strong>{html.escape(results.verdict())}</strong></p>",
-        *(
-            _paragraph(f"Failed: {run.title}, seed {run.recipe.seed}. {run.message}")
-            for run in results.failures
-        ),
+        *(_paragraph(f"Failed: {run.title}, seed {run.recipe.seed}. {run.message}") for run in results.failures),
         '<div id="figures"></div>',
         *(f"<h2>{html.escape(title)}</h2>{html_table(table)}" for title, table in results.tables().items()),
-        _paragraph(
-            "+ marks a row that is significantly better than the column, at the 5% level; − one that is worse."
-        ),
+        _paragraph("+ marks a row that is significantly better than the column, at the 5% level; − one that is worse."),
         f"<h2>The experiment file</h2><pre>{html.escape(plan.to_toml())}</pre>",
     ]
     return _document(plan.name, "".join(body), "showPanels", {"panels": panels})

@@ -39,9 +39,7 @@ def _route(write: Callable[[Instance, list[int]], str]) -> Maker:
 DOWNLOADS = {
     "tour": Download("Best route (tour)", ".tour", _route(tours.to_tour), True),
     "route": Download("Best route (CSV)", "-route.csv", _route(tours.to_route_csv), True),
-    "trace": Download(
-        "Trace (CSV)", "-trace.csv", lambda store, run: exports.trace_csv(store.runs.trace(run))
-    ),
+    "trace": Download("Trace (CSV)", "-trace.csv", lambda store, run: exports.trace_csv(store.runs.trace(run))),
     "settings": Download("Settings (JSON)", ".json", lambda _, run: exports.settings_json(run)),
     "instance": Download(
         "Instance (.sop)", ".sop", lambda store, run: writer.to_sop(store.instances.get(run.instance))

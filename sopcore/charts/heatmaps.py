@@ -101,8 +101,7 @@ def matrix_figure(
         }
         points = {"x": places[targets], "y": places[sources], "mode": "markers", "hoverinfo": "skip"}
         traces.append(
-            points
-            | {"name": name, "uid": "".join(filter(str.isalpha, name)), "marker": marker, "showlegend": True}
+            points | {"name": name, "uid": "".join(filter(str.isalpha, name)), "marker": marker, "showlegend": True}
         )
     return style.figure(
         traces,
@@ -114,11 +113,7 @@ def matrix_figure(
 
 
 def pheromone_bar(top: int) -> dict[str, Any]:
-    factors = [
-        f
-        for f in (1, 3, 10, 30, 100, 300, 10**3, 10**4, 10**5, 10**6)
-        if 2 ** (top / LEVELS_PER_DOUBLING) >= f
-    ]
+    factors = [f for f in (1, 3, 10, 30, 100, 300, 10**3, 10**4, 10**5, 10**6) if 2 ** (top / LEVELS_PER_DOUBLING) >= f]
     levels = [1 + LEVELS_PER_DOUBLING * math.log2(factor) for factor in factors]
     return {"title": {"text": "τ/τ0"}, "tickvals": levels, "ticktext": list(map(str, factors))}
 
@@ -136,15 +131,9 @@ def pheromone_figure(
     cells, top = pheromone_cells(instance, snapshot, order), top or top_level(instance, [snapshot])
     ratios = None
     if instance.nodes <= NAMED_UP_TO:
-        ratios = np.where(cells > 0, 2 ** ((cells - np.float32(1)) / LEVELS_PER_DOUBLING), 0).astype(
-            np.float32
-        )
+        ratios = np.where(cells > 0, 2 ** ((cells - np.float32(1)) / LEVELS_PER_DOUBLING), 0).astype(np.float32)
     routes = {"best": snapshot.best.tolist(), "active": snapshot.active.tolist(), "optimal": optimal}
-    drawn = [
-        (*MARKS[key], arcs_of(route, instance.closed))
-        for key, route in routes.items()
-        if key in marks and route
-    ]
+    drawn = [(*MARKS[key], arcs_of(route, instance.closed)) for key, route in routes.items() if key in marks and route]
     hover = "τ = %{customdata:.3~g} τ0", ratios
     return matrix_figure(instance, cells, top, pheromone_bar(top), hover, order, drawn, size)
 

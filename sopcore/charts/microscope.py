@@ -21,9 +21,7 @@ def trails_figure(
     top = math.ceil(LEVELS_PER_DOUBLING * math.log2(1.5 * instance.nodes))
     levels = (LEVELS_PER_DOUBLING * np.log2(ratios)).round().clip(0, top).astype(np.uint8)
     hover, mark = ("τ = %{customdata:.3f} τ0", ratios), (name, "#FFFFFF", "square-open", arcs)
-    figure = matrix_figure(
-        instance, (levels + 1) * instance.possible, top, pheromone_bar(top), hover, marks=[mark]
-    )
+    figure = matrix_figure(instance, (levels + 1) * instance.possible, top, pheromone_bar(top), hover, marks=[mark])
     return figure.update_traces(showlegend=False, marker_size=11, selector={"type": "scatter"})
 
 
@@ -33,18 +31,14 @@ def choice_figure(instance: Instance, route: Sequence[int], chances: dict[int, f
         names = [style.plain(instance.label(node)) for node in chances]
         bars = {"type": "bar", "x": names, "y": list(chances.values()), "marker": {"color": colours}}
         return style.figure(
-            [bars],
-            xaxis=style.axis("Next node", type="category"),
-            yaxis=style.axis("Chance", tickformat=".0%"),
+            [bars], xaxis=style.axis("Next node", type="category"), yaxis=style.axis("Chance", tickformat=".0%")
         )
     figure = route_figure(instance, [("So far", route[:-1], style.BEST)])
     for node, chance in chances.items():
         x, y = instance.coordinates[[route[-2], node]].T
         colour = style.ORANGE if node == route[-1] else style.faded(style.GREY, 0.6)
         figure.add_scatter(
-            **style.line(
-                "Taken", x, y, colour, 1 + 9 * chance, showlegend=node == route[-1], hoverinfo="skip"
-            )
+            **style.line("Taken", x, y, colour, 1 + 9 * chance, showlegend=node == route[-1], hoverinfo="skip")
         )
     return figure
 
@@ -54,9 +48,7 @@ def swap_figure(instance: Instance, route: Sequence[int], cuts: Sequence[int], n
     figure = route_figure(instance, [("Route", route, style.BEST)])
     for cut in cuts if instance.coordinates is not None else ():
         x, y = np.asarray(instance.coordinates)[list(route[cut - 1 : cut + 1])].T
-        figure.add_scatter(
-            **style.line(name, x, y, style.ORANGE, 4, showlegend=cut == cuts[0], hoverinfo="skip")
-        )
+        figure.add_scatter(**style.line(name, x, y, style.ORANGE, 4, showlegend=cut == cuts[0], hoverinfo="skip"))
     return figure
 
 
@@ -65,12 +57,7 @@ def acceptance_figure(temperature: float, delta: float, drawn: float | None) -> 
     deltas = np.linspace(min(1.3 * delta, -0.1 * reach), reach, 200)
     chance = np.exp(-deltas.clip(0) / temperature) if temperature else (deltas <= 0).astype(float)
     curve = style.line(
-        "Accepted",
-        deltas,
-        chance,
-        style.TEMPERATURE,
-        fill="tozeroy",
-        fillcolor=style.faded(style.TEMPERATURE, 0.15),
+        "Accepted", deltas, chance, style.TEMPERATURE, fill="tozeroy", fillcolor=style.faded(style.TEMPERATURE, 0.15)
     )
     point = {
         "name": "Δ, and the number drawn" if drawn is not None else "Δ",

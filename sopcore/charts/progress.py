@@ -79,9 +79,7 @@ def progress_figure(
     shares = axis("Share", tickformat=".0%", range=[0, 1.04])
     layout: dict[str, Any] = {"yaxis3": shares | {"domain": [0, 0.26]}}
     if anneals:
-        layout["yaxis2"] = axis(
-            "T", type="log", domain=[0, 0.26], range=temperatures, exponentformat="power", dtick=1
-        )
+        layout["yaxis2"] = axis("T", type="log", domain=[0, 0.26], range=temperatures, exponentformat="power", dtick=1)
         layout["yaxis3"] = shares | {"overlaying": "y2", "side": "right", "showgrid": False, "dtick": 0.5}
         if not temperature.any():  # an axis is drawn only if a trace uses it
             traces.append(line("", [], [], style.GREY, yaxis="y2", showlegend=False))
@@ -101,25 +99,13 @@ def _act_mark(rows: Rows, act: Act, x: str) -> dict[str, Any]:
     at = float(np.interp(act.iteration, column(rows, "iteration"), column(rows, x)))
     label = {"text": act.label, "textposition": "end", "yanchor": "top", "xanchor": "right", "textangle": -90}
     stroke = {"color": style.TEMPERATURE, "width": 1.5, "dash": "dot"}
-    return {
-        "type": "line",
-        "x0": at,
-        "x1": at,
-        "yref": "paper",
-        "y0": 0,
-        "y1": 1,
-        "line": stroke,
-        "label": label,
-    }
+    return {"type": "line", "x0": at, "x1": at, "yref": "paper", "y0": 0, "y1": 1, "line": stroke, "label": label}
 
 
 def preview_figure(params: Params, iterations: float) -> go.Figure:
     steps, share, chance = cooling_curve(params, iterations)
     return style.figure(
-        [
-            line("T / T0", steps, share, style.TEMPERATURE),
-            line("Uphill chance", steps, chance, style.ACCEPTANCE),
-        ],
+        [line("T / T0", steps, share, style.TEMPERATURE), line("Uphill chance", steps, chance, style.ACCEPTANCE)],
         xaxis=axis("Iteration", fixedrange=True, nticks=4),
         yaxis={"tickformat": ".0%", "range": [0, 1.04], "fixedrange": True, "dtick": 0.5},
         legend={"orientation": "v", "x": 1, "xanchor": "right", "y": 1, "yanchor": "top"},

@@ -25,9 +25,7 @@ def both_routes(snapshot: Snapshot) -> Routes:
     ]
 
 
-def replay_data(
-    store: Store, run: Run, by_route: bool = False, marks: Collection[str] = ("best",)
-) -> dict[str, Any]:
+def replay_data(store: Store, run: Run, by_route: bool = False, marks: Collection[str] = ("best",)) -> dict[str, Any]:
     instance, rows = store.instances.get(run.instance), store.runs.trace(run)
     reference, snapshots = store.optima.reference(run.fingerprint), store.runs.snapshots(run.id)
     top, optimal = top_level(instance, snapshots), reference.route if reference else None
@@ -39,10 +37,11 @@ def replay_data(
     frames = [
         {
             "iteration": snapshot.iteration,
-            "caption": f"Iteration {snapshot.iteration:,} · active {cost(snapshot.active.tolist())} · best {cost(snapshot.best.tolist())}",
-            "heat": pheromone_figure(
-                instance, snapshot, by_route, marks, optimal, top, REPLAY_CELLS
-            ).to_json(),
+            "caption": (
+                f"Iteration {snapshot.iteration:,} · active {cost(snapshot.active.tolist())} · best"
+                f" {cost(snapshot.best.tolist())}"
+            ),
+            "heat": pheromone_figure(instance, snapshot, by_route, marks, optimal, top, REPLAY_CELLS).to_json(),
             "route": route_figure(instance, both_routes(snapshot)).to_json(),
         }
         for snapshot in snapshots

@@ -22,9 +22,7 @@ def _names(instance: Instance, nodes: Sequence[int]) -> list[str]:
 
 def route_figure(instance: Instance, routes: Routes) -> go.Figure:
     """A map where there are coordinates; else the cost of each step. The last route is drawn on top."""
-    return (
-        map_figure(instance, routes) if instance.coordinates is not None else _steps_figure(instance, routes)
-    )
+    return map_figure(instance, routes) if instance.coordinates is not None else _steps_figure(instance, routes)
 
 
 def _node_marks(instance: Instance, x: Any, y: Any, labelled: bool) -> dict[str, Any]:
@@ -48,9 +46,7 @@ def map_figure(instance: Instance, routes: Routes) -> go.Figure:
     traces = []
     for rank, (name, route, colour) in enumerate(routes, 1):
         x, y = points[[*route, *route[: int(instance.closed)]]].T
-        trace = style.line(
-            name, x, y, colour, 2 if rank == len(routes) else 4, hoverinfo="skip", showlegend=True
-        )
+        trace = style.line(name, x, y, colour, 2 if rank == len(routes) else 4, hoverinfo="skip", showlegend=True)
         if rank < len(routes):
             trace["opacity"] = 0.55
         elif instance.nodes <= LABELLED_UP_TO:
@@ -62,9 +58,7 @@ def map_figure(instance: Instance, routes: Routes) -> go.Figure:
     nodes = _node_marks(instance, *points.T, instance.nodes <= LABELLED_UP_TO)
     # A depot that is both the first and the last node has one label.
     twins = np.flatnonzero((points[1:] == points[0]).all(axis=1)) + 1
-    nodes["textposition"] = [
-        "bottom center" if node in twins else "top center" for node in range(instance.nodes)
-    ]
+    nodes["textposition"] = ["bottom center" if node in twins else "top center" for node in range(instance.nodes)]
     return style.figure(
         [*traces, nodes],
         instance.fingerprint,
@@ -81,15 +75,7 @@ def _steps_figure(instance: Instance, routes: Routes) -> go.Figure:
         texts = [" → ".join(_names(instance, arc)) for arc in arcs]
         hover = {"text": texts, "hovertemplate": "%{text}: %{y}", "showlegend": True}
         traces.append(
-            style.line(
-                name,
-                np.arange(1, len(arcs) + 1),
-                np.array(costs),
-                colour,
-                1.6,
-                line={"shape": "hvh"},
-                **hover,
-            )
+            style.line(name, np.arange(1, len(arcs) + 1), np.array(costs), colour, 1.6, line={"shape": "hvh"}, **hover)
         )
     return style.figure(
         traces,
@@ -108,9 +94,7 @@ def precedence_layout(instance: Instance) -> tuple[Any, Any]:
     for node in np.argsort(instance.order.closure.sum(axis=1), kind="stable"):
         depth[node] = max((depth[earlier] + 1 for earlier in before[node]), default=0)
     for level in range(depth.max() + 1):
-        nodes = sorted(
-            np.flatnonzero(depth == level), key=lambda node: height[before[node]].mean() if level else 0
-        )
+        nodes = sorted(np.flatnonzero(depth == level), key=lambda node: height[before[node]].mean() if level else 0)
         height[nodes] = (np.arange(len(nodes)) + 0.5) / len(nodes)
     return depth, height
 
@@ -121,9 +105,7 @@ def precedence_figure(instance: Instance) -> go.Figure:
     arcs = instance.order.essential[:MAX_DRAWN_PRECEDENCES]
     x, y = (np.column_stack([values[arcs], np.full(len(arcs), np.nan)]).ravel() for values in (depth, height))
     total = len(instance.order.essential)
-    name = f"{total:,} essential precedences" + (
-        f" (the first {len(arcs):,} drawn)" if total > len(arcs) else ""
-    )
+    name = f"{total:,} essential precedences" + (f" (the first {len(arcs):,} drawn)" if total > len(arcs) else "")
     edges = style.line(name, x, y, style.faded(style.BLUE, 0.5), 1, hoverinfo="skip", showlegend=True)
     nodes = _node_marks(instance, depth, height, instance.nodes <= 32)
     return style.figure(

@@ -57,9 +57,7 @@ def line(name: str, x: Any, y: Any, colour: str, width: float = 2, **options: An
 
 def ribbon(name: str, x: Any, low: Any, high: Any, colour: str, **options: Any) -> dict[str, Any]:
     outline = np.concatenate([x, x[::-1]]), np.concatenate([high, low[::-1]])
-    return line(
-        name, *outline, colour, 0, fill="toself", fillcolor=faded(colour, 0.18), hoverinfo="skip", **options
-    )
+    return line(name, *outline, colour, 0, fill="toself", fillcolor=faded(colour, 0.18), hoverinfo="skip", **options)
 
 
 def reference_marks(reference: Reference | None) -> list[dict[str, Any]]:
@@ -73,11 +71,7 @@ def reference_marks(reference: Reference | None) -> list[dict[str, Any]]:
     ]
     if reference.lower_bound is not None and not reference.optimal:
         fill = {"fillcolor": faded(GREEN, 0.14), "line": {"width": 0}, "layer": "below"}
-        label = {
-            "text": f"down to the bound {reference.lower_bound:,.15g}",
-            "textposition": "top left",
-            "padding": 1,
-        }
+        label = {"text": f"down to the bound {reference.lower_bound:,.15g}", "textposition": "top left", "padding": 1}
         band = {"type": "rect", "y0": reference.lower_bound, "showlegend": False, "label": label}
         marks.append(across | fill | band)
     return marks

@@ -20,9 +20,7 @@ from sopcore.store.store import Store
 if TYPE_CHECKING:
     import pandas as pd
 
-File = Annotated[
-    str, typer.Argument(metavar="FILE", help="A path, or the name of a sample or library instance.")
-]
+File = Annotated[str, typer.Argument(metavar="FILE", help="A path, or the name of a sample or library instance.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 Precedences = Annotated[Path | None, typer.Option(help="A second file, of before/after pairs.")]
 FixEnds = Annotated[
@@ -82,9 +80,7 @@ def print_table(table: "pd.DataFrame") -> None:
 def check_writable(path: Path | None) -> None:
     """Before the work, so that a long search does not end in a mistyped folder."""
     if path is not None and (path.is_dir() or not path.parent.is_dir()):
-        raise SopError(
-            f"Cannot write '{path}': {'it is a folder' if path.is_dir() else 'its folder does not exist'}."
-        )
+        raise SopError(f"Cannot write '{path}': {'it is a folder' if path.is_dir() else 'its folder does not exist'}.")
 
 
 def write(path: Path, content: str | bytes) -> None:
@@ -122,12 +118,7 @@ def progress_bar(first: str) -> Iterator[Callable[[float, str], None]]:
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
     console = Console(stderr=True)
-    columns = (
-        BarColumn(),
-        TaskProgressColumn(),
-        TimeRemainingColumn(),
-        TextColumn("{task.description}", markup=False),
-    )
+    columns = (BarColumn(), TaskProgressColumn(), TimeRemainingColumn(), TextColumn("{task.description}", markup=False))
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task(first, total=1)
         yield lambda share, text: bar.update(task, completed=share, description=text)

@@ -10,13 +10,10 @@ def app(
     host: Annotated[str, typer.Option(help="0.0.0.0 serves a class, behind an access code.")] = "127.0.0.1",
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")] = False,
     classroom: Annotated[
-        bool,
-        typer.Option("--classroom", help="Ask for the access code on loopback too, as behind a TLS proxy."),
+        bool, typer.Option("--classroom", help="Ask for the access code on loopback too, as behind a TLS proxy.")
     ] = False,
     visitor_seconds: Annotated[float, typer.Option(min=1, help="A visitor's CPU seconds for one job.")] = 60,
-    visitor_jobs: Annotated[
-        int, typer.Option(min=1, help="A visitor's jobs, waiting or running, at once.")
-    ] = 2,
+    visitor_jobs: Annotated[int, typer.Option(min=1, help="A visitor's jobs, waiting or running, at once.")] = 2,
     visitor_megabytes: Annotated[float, typer.Option(min=1, help="A visitor's stored data.")] = 50,
 ) -> None:
     """Open the dashboard."""

@@ -21,9 +21,7 @@ from sopcore.store.records import FAILED, FINISHED
 from sopcore.store.store import Store
 
 commands = common.group("Run parameter sweeps from a TOML file, and report on them.")
-Source = Annotated[
-    str, typer.Argument(metavar="FILE", help="A TOML file, a shipped experiment's name, or an id.")
-]
+Source = Annotated[str, typer.Argument(metavar="FILE", help="A TOML file, a shipped experiment's name, or an id.")]
 Scale = Annotated[float, typer.Option(help="Multiply the budget by this. Each λ is adjusted to cool as far.")]
 
 
@@ -44,9 +42,7 @@ def _load(store: Store, source: str, scale: float) -> tuple[Plan, list[Instance]
 def run(
     file: Source,
     scale: Scale = 1.0,
-    workers: Annotated[
-        int | None, typer.Option(help="Local worker processes; one for each core by default.")
-    ] = None,
+    workers: Annotated[int | None, typer.Option(help="Local worker processes; one for each core by default.")] = None,
     scheduler: Annotated[str, typer.Option(help="The address of a Dask scheduler, to run there.")] = "",
 ) -> None:
     """Run an experiment, or resume it. Ctrl-C stops it, and loses no finished run."""
@@ -120,9 +116,7 @@ def list_() -> None:
     store = common.recovered_store()
     for experiment in store.experiments.all():
         done = sum(run.status != FAILED for run in store.runs.where("experiment = ?", [experiment.id]))
-        print(
-            f"{experiment.id}  {experiment.status:12}{done:6} of {experiment.runs:<6} {experiment.plan.name}"
-        )
+        print(f"{experiment.id}  {experiment.status:12}{done:6} of {experiment.runs:<6} {experiment.plan.name}")
     print("Shipped:", ", ".join(sorted(path.stem for path in (ROOT / "experiments").glob("*.toml"))))
 
 

@@ -22,15 +22,10 @@ commands = common.group("Keep instances in the library, where they can be named 
 InstanceOutput = Annotated[Path, typer.Option("--output", "-o", help="A .csv file, or else TSPLIB.")]
 
 
-def info(
-    file: File, precedences: Precedences = None, fix_ends: FixEnds = False, as_json: AsJson = False
-) -> None:
+def info(file: File, precedences: Precedences = None, fix_ends: FixEnds = False, as_json: AsJson = False) -> None:
     """Describe an instance."""
     instance = common.open_instance(file, precedences, fix_ends)
-    reference, published = (
-        Store().optima.reference(instance.fingerprint),
-        catalogue().get(instance.fingerprint),
-    )
+    reference, published = (Store().optima.reference(instance.fingerprint), catalogue().get(instance.fingerprint))
     notes = instance.all_notes() + ([f"Recognised as {published.name}."] if published else [])
     if as_json:
         common.print_json(
@@ -52,10 +47,7 @@ def info(
         "Notes": " ".join(notes),
     }
     if reference:
-        facts |= {
-            "Best known": f"{cost_text(reference.cost)}, {reference.title.lower()}",
-            "Source": reference.source,
-        }
+        facts |= {"Best known": f"{cost_text(reference.cost)}, {reference.title.lower()}", "Source": reference.source}
     common.print_facts(facts)
 
 
@@ -86,14 +78,10 @@ def generate(
     kind: Annotated[str, typer.Argument(help=", ".join(generator.KINDS))],
     nodes: int = 50,
     seed: int = 1,
-    density: Annotated[
-        float, typer.Option(help="For random: the chance that a pair has a precedence.")
-    ] = 0.15,
+    density: Annotated[float, typer.Option(help="For random: the chance that a pair has a precedence.")] = 0.15,
     max_cost: Annotated[int, typer.Option(help="For random: the largest cost.")] = 1000,
     name: str = "",
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="A file, in place of the library.")
-    ] = None,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="A file, in place of the library.")] = None,
 ) -> None:
     """Make an instance from a seed."""
     instance = generator.generate(kind, nodes, seed, density, max_cost, name)
@@ -131,9 +119,7 @@ def import_(paths: list[Path], fix_ends: FixEnds = False) -> None:
     _print_reports(
         report
         for path in paths
-        for report in importing.import_path(
-            path, lambda instance: library.add(instance, "imported"), fix_ends
-        )
+        for report in importing.import_path(path, lambda instance: library.add(instance, "imported"), fix_ends)
     )
 
 
@@ -149,9 +135,7 @@ def download(collection: Annotated[str, typer.Argument(help="tsplib, soplib or a
 
 
 @commands.command()
-def export(
-    file: File, output: InstanceOutput, precedences: Precedences = None, fix_ends: FixEnds = False
-) -> None:
+def export(file: File, output: InstanceOutput, precedences: Precedences = None, fix_ends: FixEnds = False) -> None:
     """Write an instance as TSPLIB or CSV."""
     _write_instance(output, common.open_instance(file, precedences, fix_ends))
 

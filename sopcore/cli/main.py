@@ -10,9 +10,7 @@ from sopcore.cli import dashboard, experiments, instances, runs, solving
 from sopcore.problem.errors import SopError
 from sopcore.version import __version__
 
-app = typer.Typer(
-    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
-)
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
     dashboard.app,
     solving.solve,

@@ -69,9 +69,7 @@ def show(run_id: str, as_json: AsJson = False) -> None:
 def export(
     run_id: str,
     output: Annotated[Path | None, typer.Option("--output", "-o")] = None,
-    kind: Annotated[
-        str, typer.Option("--format", help="run, html, trace, tour, route, settings or instance")
-    ] = "run",
+    kind: Annotated[str, typer.Option("--format", help="run, html, trace, tour, route, settings or instance")] = "run",
 ) -> None:
     """Write a run, or a part of it, to a file."""
     from sopcore.charts.downloads import DOWNLOADS

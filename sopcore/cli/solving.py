@@ -59,9 +59,7 @@ def _recording(solver: "Solver", recipe: Recipe) -> Iterator["Recorder"]:
     store = common.recovered_store()
     with closing(Host(store.home)) as host:
         with store.db.transaction():
-            job = store.jobs.create(
-                "runs", f"{variant(recipe.params)} on {solver.instance.name}", {}, host.name
-            )
+            job = store.jobs.create("runs", f"{variant(recipe.params)} on {solver.instance.name}", {}, host.name)
             recorder = Recorder(store, store.runs.create(solver.instance, recipe, job=job), solver)
             store.jobs.begin(job)
         yield recorder
@@ -84,8 +82,7 @@ def solve(
     target: Annotated[float | None, typer.Option(help="Stop at this cost or less.")] = None,
     seed: int = 1,
     act: Annotated[
-        list[str] | None,
-        typer.Option(help="ITERATION:reheat:SHARE, ITERATION:quench or ITERATION:cooling:λ."),
+        list[str] | None, typer.Option(help="ITERATION:reheat:SHARE, ITERATION:quench or ITERATION:cooling:λ.")
     ] = None,
     save: Annotated[bool, typer.Option("--save", help="Keep the run, for the Runs page.")] = False,
     output: RouteOutput = None,
@@ -106,10 +103,7 @@ def solve(
         from sopcore.colony.solver import Solver
 
         solver = Solver(instance, recipe.params, budget, seed, recipe.acts)
-        with (
-            common.interruptible() as interrupted,
-            _recording(solver, recipe) if save else nullcontext() as recorder,
-        ):
+        with common.interruptible() as interrupted, _recording(solver, recipe) if save else nullcontext() as recorder:
             while not (solver.done or (interrupted.is_set() and solver.iteration)):
                 solver.advance()
                 best = cost_text(solver.cost if solver.iteration else None)
@@ -143,8 +137,7 @@ def solve(
             "Search": f"{variant(result.params)}: {result.iterations:,} iterations in {result.seconds:.2f} s"
             + ("" if solver.done else ", interrupted"),
             "Cost": cost_text(result.cost) if result.feasible else f"infeasible. {_NO_ROUTE}",
-            "Gap": known
-            and f"{gap_text(known.gap(result.cost))} to {cost_text(known.cost)}, {known.title.lower()}",
+            "Gap": known and f"{gap_text(known.gap(result.cost))} to {cost_text(known.cost)}, {known.title.lower()}",
             "Route": route_text(instance, result.route),
             "Saved as": run,
         }
@@ -156,9 +149,7 @@ def exact(
     file: File,
     time_limit: Annotated[float, typer.Option(help="CPU seconds.")] = 60.0,
     memory_limit: Annotated[float, typer.Option(help="GB.")] = 4.0,
-    save: Annotated[
-        bool, typer.Option("--save", help="Keep the result, for the dashboard's charts.")
-    ] = False,
+    save: Annotated[bool, typer.Option("--save", help="Keep the result, for the dashboard's charts.")] = False,
     output: RouteOutput = None,
     precedences: Precedences = None,
     fix_ends: FixEnds = False,
@@ -190,9 +181,7 @@ def exact(
             verdict = "Every route needs a forbidden arc." if result.optimal else _NO_ROUTE
         else:
             verdict = (
-                "optimal, proved"
-                if result.optimal
-                else f"not proved; lower bound {cost_text(result.lower_bound)}"
+                "optimal, proved" if result.optimal else f"not proved; lower bound {cost_text(result.lower_bound)}"
             )
         common.print_facts(
             {

@@ -36,10 +36,11 @@ def cool(settings: Settings, status: Any, offered: int, accepted: int) -> None:
     """Set T for the next iteration, given this one's uphill moves."""
     if settings.schedule == LAM:
         if offered:
-            weight = min(1.0, status.progress_step / LAM_MEMORY)
-            status.acceptance += weight * (accepted / offered - status.acceptance)
+            fade = max(0.0, 1 - status.progress_step / LAM_MEMORY)
+            status.lately_offered = fade * status.lately_offered + offered
+            status.lately_accepted = fade * status.lately_accepted + accepted
             step = math.exp(min(LAM_GAIN * status.progress_step, 0.5))
-            too_hot = status.acceptance > lam_target(status.progress)
+            too_hot = status.lately_accepted > lam_target(status.progress) * status.lately_offered
             status.temperature = max(status.temperature * (1 / step if too_hot else step), FROZEN)
             status.temperature = min(status.temperature, 1000 * status.initial_temperature)
     elif settings.schedule == STAGNATION and not status.annealing:

@@ -36,9 +36,7 @@ def accept_not_better(colony: Colony, gain: int, best_gain: int) -> bool:
     if colony.move_sample.count < settings.ls_sample:
         observe(colony.move_sample, float(best_gain - gain))
         if colony.move_sample.count == settings.ls_sample:
-            status.initial_temperature = initial_temperature(
-                colony.move_sample, settings.ls_initial_acceptance
-            )
+            status.initial_temperature = initial_temperature(colony.move_sample, settings.ls_initial_acceptance)
             status.temperature = status.initial_temperature
         return False
     accepted = metropolis(best_gain - gain, status.temperature, colony.random)
@@ -68,12 +66,7 @@ def find_exchange(
     colony: Colony, route: Nodes, h: int, way: int, ahead: Direction, behind: Direction
 ) -> tuple[int, int, int]:
     """From position h, forward (``way`` 1) or backward (-1): i, j and the gain; j is -1 if there is no move."""
-    settings, status, label, arc = (
-        colony.settings,
-        colony.search_status,
-        colony.search.label,
-        colony.search.arc,
-    )
+    settings, status, label, arc = (colony.settings, colony.search_status, colony.search.label, colony.search.arc)
     end = len(route) - 1 if way == 1 else 0
     back = 0 if way == 1 else 1  # the arc that leaves position k is arc[k - back]
     room = min((end - h) * way - 2, settings.longest_segment)
@@ -119,9 +112,7 @@ def find_exchange(
 
 
 @inline
-def swap_segments(
-    search: Search, forward: Direction, route: Nodes, left: int, middle: int, right: int
-) -> None:
+def swap_segments(search: Search, forward: Direction, route: Nodes, left: int, middle: int, right: int) -> None:
     """Swap route[left:middle] with route[middle:right], keeping positions and arc costs up to date."""
     first_length, second_length = middle - left, right - middle
     for k in range(right - left):

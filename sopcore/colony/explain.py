@@ -186,6 +186,4 @@ def _challenge(colony: Colony, ant: int) -> Challenge:
     drawn = pieces.uniform(colony.random.copy()) if 0 < delta <= HOPELESS * temperature else None
     accepted = pieces.challenge(colony, ant)
     route = colony.ants.routes[ant].tolist()
-    return Challenge(
-        ant, route, cost, None if active == NO_ROUTE else active, temperature, chance, drawn, accepted
-    )
+    return Challenge(ant, route, cost, None if active == NO_ROUTE else active, temperature, chance, drawn, accepted)

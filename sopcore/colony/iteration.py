@@ -56,9 +56,7 @@ def update_best(colony: Colony) -> None:
     """Count the iteration, and let its best route replace the global best."""
     settings, status, ants = colony.settings, colony.status, colony.ants
     status.iteration += 1
-    progress = max(
-        status.iteration * settings.iteration_share, status.time_share + status.work * status.time_rate
-    )
+    progress = max(status.iteration * settings.iteration_share, status.time_share + status.work * status.time_rate)
     status.progress_step = max(min(progress, 1.0) - status.progress, 0.0)
     status.progress += status.progress_step
 
@@ -141,11 +139,7 @@ def record(colony: Colony, row: NDArray[np.float64]) -> None:
 
 @kernel
 def advance(
-    colony: Colony,
-    last_iteration: int,
-    work_limit: int,
-    rows: NDArray[np.float64],
-    latest: NDArray[np.float64],
+    colony: Colony, last_iteration: int, work_limit: int, rows: NDArray[np.float64], latest: NDArray[np.float64]
 ) -> int:
     """Run up to ``last_iteration``, or until the work is used up, and return how many trace rows were written.
 

@@ -26,11 +26,7 @@ class Snapshot:
 
     def pack(self) -> bytes:
         nodes = np.concatenate([self.best, self.active, self.sources, self.targets]).astype("<u2")
-        return (
-            _HEADER.pack(self.iteration, len(self.best), len(self.levels))
-            + nodes.tobytes()
-            + self.levels.tobytes()
-        )
+        return _HEADER.pack(self.iteration, len(self.best), len(self.levels)) + nodes.tobytes() + self.levels.tobytes()
 
     @classmethod
     def unpack(cls, data: bytes) -> "Snapshot":
@@ -39,6 +35,4 @@ class Snapshot:
             raise SopError("A stored snapshot is damaged.")
         nodes = np.frombuffer(data, "<u2", 2 * n + 2 * arcs, _HEADER.size)
         best, active, sources, targets = np.split(nodes, [n, 2 * n, 2 * n + arcs])
-        return cls(
-            iteration, best, active, sources, targets, np.frombuffer(data[len(data) - arcs :], np.uint8)
-        )
+        return cls(iteration, best, active, sources, targets, np.frombuffer(data[len(data) - arcs :], np.uint8))

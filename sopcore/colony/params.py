@@ -66,10 +66,7 @@ class Params:
     """The settings of a colony. The defaults are the paper's, but for automatic cooling."""
 
     algorithm: str = _declare(
-        "eacs-sa",
-        "Algorithm",
-        "EACS ants follow a guide route; -SA lets a worse route lead.",
-        choices=ALGORITHMS,
+        "eacs-sa", "Algorithm", "EACS ants follow a guide route; -SA lets a worse route lead.", choices=ALGORITHMS
     )
     local_search: str = _declare(
         "sop3-sa", "Local search", "Improves the ants' routes by swapping segments.", choices=LOCAL_SEARCHES
@@ -96,10 +93,7 @@ class Params:
         choices=SCHEDULES,
     )
     patience: float = _declare(
-        0.02,
-        "Patience",
-        "The share of the budget without a new best that counts as stagnation.",
-        interval="(0, 1]",
+        0.02, "Patience", "The share of the budget without a new best that counts as stagnation.", interval="(0, 1]"
     )
     best_update: float = _declare(
         0.1,
@@ -107,9 +101,7 @@ class Params:
         "How often the global best deposits in place of the active solution.",
         interval="[0, 1]",
     )
-    ants: int = _declare(
-        10, "Ants", "Routes built per iteration.", symbol="m", interval="[1, 1000]", whole=True
-    )
+    ants: int = _declare(10, "Ants", "Routes built per iteration.", symbol="m", interval="[1, 1000]", whole=True)
     beta: float = _declare(
         0.5, "Heuristic weight", "How strongly ants prefer cheap arcs.", symbol="β", interval="[0, 10]"
     )
@@ -122,11 +114,7 @@ class Params:
         auto=True,
     )
     local_evaporation: float = _declare(
-        0.01,
-        "Local evaporation",
-        "How much a trail fades when an ant walks it.",
-        symbol="ψ",
-        interval="[0, 1]",
+        0.01, "Local evaporation", "How much a trail fades when an ant walks it.", symbol="ψ", interval="[0, 1]"
     )
     global_evaporation: float = _declare(
         0.1, "Global evaporation", "How strongly a deposit renews its trail.", symbol="ρ", interval="[0, 1]"
@@ -140,11 +128,7 @@ class Params:
         auto=True,
     )
     candidates: int = _declare(
-        32,
-        "Candidates",
-        "How many of its cheapest arcs a node tries first.",
-        interval="[1, 5000]",
-        whole=True,
+        32, "Candidates", "How many of its cheapest arcs a node tries first.", interval="[1, 5000]", whole=True
     )
     fallback: str = _declare(
         "heaviest",

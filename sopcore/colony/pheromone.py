@@ -38,8 +38,10 @@ def update(trails: Trails, status: Any, route: Nodes, level: float, rate: float)
     for k in range(len(route) - 1):
         arc = trails.walked[k]
         place = at(arc.place)
-        change = rate * (level * arc.attraction - weights[place])
-        weight = weights[place] + change
+        goal = level * arc.attraction
+        change = rate * (goal - weights[place])
+        # Rounding must not carry a weight past a far smaller goal, to 0.
+        weight = max(weights[place] + change, min(weights[place], goal))
         laid += change / arc.attraction
         if (weights[at(place + 1)] > weight) | (abs(weights[at(place - 1)]) < weight):
             reweigh(trails, route[k], np.int64(place), weight)

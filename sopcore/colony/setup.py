@@ -44,20 +44,13 @@ def new_colony(instance: Instance, path: PathForm, params: Params, budget: Budge
     status["best_cost"] = status["active_cost"] = NO_ROUTE
     status["cooling"] = 0.0 if params.cooling == AUTO else params.cooling
     status["annealing"] = params.schedule != "stagnation"
-    status["acceptance"] = 0.5
     arcs = np.zeros(n - 1, path.cost.dtype)
     return Colony(
         _settings(instance, params, budget, tau0),
         _direction(path, later=True),
         _direction(path, later=False),
         _trails(path, params, tau0),
-        Ants(
-            nodes(m, n),
-            np.zeros(m, np.int64),
-            nodes(n),
-            path.predecessor_counts().astype(np.uint16),
-            np.zeros(n),
-        ),
+        Ants(nodes(m, n), np.zeros(m, np.int64), nodes(n), path.predecessor_counts().astype(np.uint16), np.zeros(n)),
         Search(
             position=nodes(n),
             arc=arcs,
@@ -136,9 +129,7 @@ def _trails(path: PathForm, params: Params, tau0: float) -> Trails:
     n = len(path.nodes)
     size = int(path.adjacent.sum()) + GUARDS * (2 * n + 1)
     first, others = np.zeros(n + 1, np.uint32), np.zeros(n, np.uint32)
-    trails = Trails(
-        np.zeros((n, n), ARC), np.zeros(size, np.uint16), np.empty(size), first, others, np.zeros(n, ARC)
-    )
+    trails = Trails(np.zeros((n, n), ARC), np.zeros(size, np.uint16), np.empty(size), first, others, np.zeros(n, ARC))
     trails.weights[:GUARDS], place = GUARD_WEIGHTS, GUARDS
     for node, (cost, usable) in enumerate(zip(path.cost, path.adjacent, strict=True)):
         by_cost = np.argsort(cost, kind="stable")[np.count_nonzero(cost < 0) :]

@@ -13,9 +13,7 @@ from sopcore.problem.path import VIRTUAL
 
 
 @kernel
-def _raised_arcs(
-    trails: Trails, tau0: float, sources: Nodes, targets: Nodes, levels: NDArray[np.uint8]
-) -> int:
+def _raised_arcs(trails: Trails, tau0: float, sources: Nodes, targets: Nodes, levels: NDArray[np.uint8]) -> int:
     """List the arcs whose level is above 0. Returns how many there are, even where they did not all fit."""
     count, least = 0, tau0 * 2 ** (0.5 / LEVELS_PER_DOUBLING)
     for node in range(len(trails.others)):
@@ -36,11 +34,7 @@ def take_snapshot(solver: Solver) -> Snapshot:
     room, count = 0, 100 * len(path.nodes)
     while count > room:
         room = count
-        sources, targets, levels = (
-            np.empty(room, np.uint16),
-            np.empty(room, np.uint16),
-            np.empty(room, np.uint8),
-        )
+        sources, targets, levels = (np.empty(room, np.uint16), np.empty(room, np.uint16), np.empty(room, np.uint8))
         count = _raised_arcs(colony.trails, colony.settings.tau0, sources, targets, levels)
     from_nodes, to_nodes = path.nodes[sources[:count]], path.nodes[targets[:count]]
     real = (from_nodes != VIRTUAL) & (to_nodes != VIRTUAL)

@@ -47,9 +47,7 @@ class Result:
 class Solver:
     """A run that advances in slices. Under an iteration budget, the slicing never changes its course."""
 
-    def __init__(
-        self, instance: Instance, params: Params, budget: Budget, seed: int, acts: Iterable[Act] = ()
-    ) -> None:
+    def __init__(self, instance: Instance, params: Params, budget: Budget, seed: int, acts: Iterable[Act] = ()) -> None:
         self.instance, self.params, self.budget = instance, params, budget
         self.seed: int = SEED.parse("seed", seed)
         self.path = path_form(instance)
@@ -128,9 +126,7 @@ class Solver:
 
     def act(self, kind: str, value: float = 0.0) -> None:
         """Reheat, quench or change λ before the next iteration ends."""
-        self._script = sorted(
-            [*self._script, Act(self.iteration, kind, value)], key=lambda act: act.iteration
-        )
+        self._script = sorted([*self._script, Act(self.iteration, kind, value)], key=lambda act: act.iteration)
         self._carry_out_acts()
 
     def _carry_out_acts(self) -> None:

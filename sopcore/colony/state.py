@@ -105,8 +105,8 @@ MOMENTS = _record("count", "mean squares")
 STATUS = _record(
     "iteration work built searched searching sampled last_sample best_cost active_cost best_iteration "
     "offered accepted best_deposited annealing",
-    "temperature initial_temperature cooling acceptance progress progress_step last_gain time_share time_rate "
-    "used_temperature episode laid",
+    "temperature initial_temperature cooling progress progress_step last_gain time_share time_rate "
+    "lately_offered lately_accepted used_temperature episode laid",
 )
 SEARCH_STATUS = _record("starts cursor stamp dearest level_moves_left", "temperature initial_temperature")
 

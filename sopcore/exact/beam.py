@@ -90,10 +90,7 @@ def search(rules: Rules, width: int, cut_off: int, history_bytes: int) -> Genera
     n, words = rules.before.shape
     room = 2 * width + n
     children = Children(
-        np.empty(room, np.int64),
-        np.empty(room, np.uint32),
-        np.empty(room, np.uint32),
-        np.empty(room, np.uint16),
+        np.empty(room, np.int64), np.empty(room, np.uint32), np.empty(room, np.uint32), np.empty(room, np.uint16)
     )
     layer, sets, floor, history = _new_layer(1, words), 1, cut_off, _History(history_bytes)
     layer.visited[:], layer.ready[:], layer.hashes[:] = 0, 0, 0

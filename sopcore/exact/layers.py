@@ -143,9 +143,5 @@ def regroup(rules: Rules, old: Layer, children: Children, count: int, new: Layer
     for k in range(count):
         new.start[children.source[k]] -= 1
         state = new.start[children.source[k]]
-        new.last[state], new.cost[state], new.parent[state] = (
-            children.node[k],
-            children.cost[k],
-            children.parent[k],
-        )
+        new.last[state], new.cost[state], new.parent[state] = (children.node[k], children.cost[k], children.parent[k])
     return sets

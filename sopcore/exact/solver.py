@@ -43,9 +43,7 @@ class ExactSearch:
     def __init__(self, instance: Instance, time_limit: float = 60.0, memory_limit: float = 4.0) -> None:
         self.instance = instance
         self.time_limit: float = BUDGET_SPECS["time_limit"].parse("time_limit", time_limit)
-        self._spare = (
-            int(MEMORY.parse("memory_limit", memory_limit) * 2**30) - _BYTES_PER_ARC * instance.nodes**2
-        )
+        self._spare = int(MEMORY.parse("memory_limit", memory_limit) * 2**30) - _BYTES_PER_ARC * instance.nodes**2
         if self._spare < 2**20:
             needed = (_BYTES_PER_ARC * instance.nodes**2 + 2**21) / 2**30
             raise SopError(f"{instance.nodes} nodes need a memory limit of at least {needed:.3f} GB.")
@@ -109,10 +107,7 @@ class ExactSearch:
             yield
 
     def _offer(self, path: list[int] | None) -> None:
-        if (
-            path is not None
-            and (cost := int(self._path.cost[path[:-1], path[1:]].sum(dtype=np.int64))) < self._upper
-        ):
+        if path is not None and (cost := int(self._path.cost[path[:-1], path[1:]].sum(dtype=np.int64))) < self._upper:
             self._best, self._upper = path, cost
             self.seconds_to_best = time.thread_time() - self._started
 
@@ -121,9 +116,7 @@ class ExactSearch:
             return math.inf if units >= self._path.penalty else self.instance.value(units)
 
         route, proved = self._path.route(np.array(self._best)), self._lower >= self._upper
-        return ExactResult(
-            value(self._upper), route, proved, value(min(self._lower, self._upper)), self.seconds
-        )
+        return ExactResult(value(self._upper), route, proved, value(min(self._lower, self._upper)), self.seconds)
 
 
 def warm_up(colony: bool) -> None:

@@ -71,9 +71,7 @@ def read_pairs(grid: Grid, n: int, labels: tuple[str, ...] | None) -> tuple[NDAr
         raise SopError(f"{grid.place(grid.rows[0])} announces {count} pairs, but there are {len(entries)}.")
     if not entries:
         if grid.sheet and len(grid.rows) > 2:
-            return np.empty((0, 2), np.intp), [
-                f"Sheet '{grid.sheet}' has text but no pairs; it was left out."
-            ]
+            return np.empty((0, 2), np.intp), [f"Sheet '{grid.sheet}' has text but no pairs; it was left out."]
         return np.empty((0, 2), np.intp), []
 
     cells = [cell for _, pair in entries for cell in pair]

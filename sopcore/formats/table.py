@@ -43,8 +43,8 @@ def read_table(grids: list[Grid], name: str) -> Instance:
 
 def _holds_costs(row: Row) -> bool:
     cells = [cell for cell in row.packed[:2000].split("\0")[:40] if cell not in DASHES]
-    numbers = sum(map(is_number, cells))
-    return row.width > 1 and numbers > 0 and 2 * numbers >= len(cells)
+    numbers, named = sum(map(is_number, cells)), bool(cells) and _is_word(row.packed[:200].split("\0")[0])
+    return row.width > 1 and numbers > 0 and 2 * numbers >= len(cells) - named
 
 
 def _is_word(cell: str) -> bool:

@@ -11,9 +11,7 @@ from sopcore.problem.errors import SopError
 
 MAX_BYTES = 200 * 2**20
 TOO_LARGE = "The file is larger than the limit of 200 MB, unpacked."
-GUESSED_CODE_PAGE = (
-    "The file is not Unicode, and was read as Windows-1252. If names look wrong, save it as UTF-8."
-)
+GUESSED_CODE_PAGE = "The file is not Unicode, and was read as Windows-1252. If names look wrong, save it as UTF-8."
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

@@ -54,11 +54,7 @@ def read_route(data: bytes, instance: Instance) -> list[int]:
         number = whole(item)
         node = names.find(item) if by_name else None if number is None else number - 1
         if node is None or not 0 <= node < instance.nodes:
-            known = (
-                "mix no numbers with names"
-                if by_name and number
-                else f"numbers run from 1 to {instance.nodes}"
-            )
+            known = "mix no numbers with names" if by_name and number else f"numbers run from 1 to {instance.nodes}"
             raise SopError(f"Line {line}: {text.shown(item)} is not a node of {instance.name} ({known}).")
         route.append(node)
     if instance.closed and len(route) > 1 and route[0] == route[-1]:

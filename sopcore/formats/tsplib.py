@@ -1,7 +1,6 @@
 """Reading TSPLIB files of type SOP, ATSP and TSP."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import islice
@@ -105,9 +104,7 @@ def _weights(document: Document, n: int, points: Floats | None) -> Floats:
             values[node] = DISTANCES[kind](point, points)
         return values
     if kind != "EXPLICIT":
-        raise SopError(
-            f"EDGE_WEIGHT_TYPE {shown(kind)} is not supported; use EXPLICIT, {', '.join(DISTANCES)}."
-        )
+        raise SopError(f"EDGE_WEIGHT_TYPE {shown(kind)} is not supported; use EXPLICIT, {', '.join(DISTANCES)}.")
     layout = document.word("EDGE_WEIGHT_FORMAT", "FULL_MATRIX")
     if layout not in LAYOUTS:
         raise SopError(f"EDGE_WEIGHT_FORMAT {shown(layout)} is not supported; use {', '.join(LAYOUTS)}.")
@@ -157,24 +154,22 @@ def read_stream(lines: list[Line], n: int, layout: str = "FULL_MATRIX") -> Float
             return f"Line {line} (row {row + 1}, column {start + k + 1})"
 
         cells = list(islice(cell_stream, len(span)))
-        values[row, span.start : span.stop] = parse_costs(
-            cells, where, (row - span.start).__eq__, decimal_mark
-        )
+        values[row, span.start : span.stop] = parse_costs(cells, where, (row - span.start).__eq__, decimal_mark)
         done += len(span)
     return values if layout == "FULL_MATRIX" else values + values.T
 
 
 def _check_rows(lines: list[Line], counts: list[int], n: int, found: int) -> None:
     """Where the file has one row on each line, name the row that is too short or too long."""
-    usual, times = Counter(counts).most_common(1)[0] if counts else (0, 0)
-    if usual == n and times > len(counts) / 2 and len(counts) <= n:
+    mostly_rows = len(counts) <= n and counts.count(n) > len(counts) / 2
+    # With n lines of unequal length, a short row and a long one could make up for each other unnoticed.
+    uneven_rows = len(counts) == n and len(set(counts[:-1])) > 1
+    if uneven_rows or (mostly_rows and (found != n * n or len(counts) == n)):
         for row, count in enumerate(counts):
-            cut_off = row == len(counts) - 1 and found < n * n and len(counts) < n
+            cut_off = row == len(counts) - 1 < n - 1
             size_in_front = row == 0 and count == n + 1 and sum(counts) == found + 1
-            if count != n and not cut_off and not size_in_front and (found != n * n or len(counts) == n):
-                raise SopError(
-                    f"Line {lines[row][0]}: row {row + 1} has {count} values where {n} are needed."
-                )
+            if count != n and not cut_off and not size_in_front:
+                raise SopError(f"Line {lines[row][0]}: row {row + 1} has {count} values where {n} are needed.")
 
 
 def _refuse_words(lines: list[Line]) -> None:
@@ -193,9 +188,7 @@ def _by_node(document: Document, title: str, n: int) -> list[Line] | None:
         head, *rest = text.split(None, 1)
         node = whole(head)
         if node is None or not 1 <= node <= n or not rest:
-            raise SopError(
-                f"Line {line_number}: expected a node from 1 to {n} and its data, not {shown(text)}."
-            )
+            raise SopError(f"Line {line_number}: expected a node from 1 to {n} and its data, not {shown(text)}.")
         if node in entries:
             raise SopError(f"Line {line_number}: node {node} appears twice in {title}.")
         entries[node] = line_number, rest[0]

@@ -39,9 +39,7 @@ class ClusterExecutor:
         try:
             self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError) as error:
-            raise SopError(
-                f"Cannot reach the Dask scheduler at {address}. Is it running? ({error})"
-            ) from None
+            raise SopError(f"Cannot reach the Dask scheduler at {address}. Is it running? ({error})") from None
         try:
             self._check_versions()
         except SopError:
@@ -62,18 +60,14 @@ class ClusterExecutor:
 
     def slots(self) -> int:
         if self._client.status != "running":
-            raise SopError(
-                "The connection to the Dask scheduler was lost. Run the experiment again to resume."
-            )
+            raise SopError("The connection to the Dask scheduler was lost. Run the experiment again to resume.")
         return 2 * max(1, self._client.scheduler_info().get("total_threads", 1))
 
     def submit(self, instance: str, recipe: Recipe) -> Future[Outcome]:
         if instance not in self._instances:
             # As a task's result, an instance is copied to each worker once, and survives the death of any.
             packed = pack_instance(self._store.instances.get(instance))
-            self._instances[instance] = self._client.submit(
-                unpack_instance, packed, key=f"instance-{instance}"
-            )
+            self._instances[instance] = self._client.submit(unpack_instance, packed, key=f"instance-{instance}")
         remote = self._client.submit(_solve, self._instances[instance], recipe, self._identity, pure=False)
         local: Future[Outcome] = Future()
 

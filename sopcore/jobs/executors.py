@@ -37,9 +37,7 @@ class LocalExecutor:
         self._threads = ThreadPoolExecutor(len(self._workers))
 
     def slots(self) -> int:
-        return 2 * len(
-            self._workers
-        )  # one more in line for each, so that none waits while a result is stored
+        return 2 * len(self._workers)  # one more in line for each, so that none waits while a result is stored
 
     def submit(self, instance: str, recipe: Recipe) -> Future[Outcome]:
         return self._threads.submit(self._run, instance, recipe)
@@ -71,7 +69,5 @@ def open_executor(store: Store, scheduler: str = "", workers: int | None = None)
     try:
         from sopcore.jobs.cluster import ClusterExecutor
     except ImportError:
-        raise SopError(
-            'A scheduler needs Dask. In the project\'s folder, run: pip install ".[cluster]"'
-        ) from None
+        raise SopError('A scheduler needs Dask. In the project\'s folder, run: pip install ".[cluster]"') from None
     return ClusterExecutor(store, scheduler)

@@ -17,9 +17,7 @@ Referee = Callable[[list[Run]], set[int]]
 class ExperimentRun:
     """``halt`` is asked between results, with the CPU seconds spent; a reason that it returns ends the run."""
 
-    def __init__(
-        self, store: Store, key: str, referee: Referee, halt: Callable[[float], str] = lambda _: ""
-    ) -> None:
+    def __init__(self, store: Store, key: str, referee: Referee, halt: Callable[[float], str] = lambda _: "") -> None:
         self._store, self._key, self._referee, self._halt = store, key, referee, halt
         self._experiment = store.experiments.get(key)
         self._dropped = dict(self._experiment.dropped)
@@ -59,9 +57,7 @@ class ExperimentRun:
         under_way: dict[Future[Outcome], Task] = {}
         for seed in range(1, plan.seeds + 1):
             racing = [k for k in range(len(plan.variants)) if self._dropped.get(k, seed) >= seed]
-            tasks = [
-                (seed, instance, setting) for instance in self._experiment.instances for setting in racing
-            ]
+            tasks = [(seed, instance, setting) for instance in self._experiment.instances for setting in racing]
             for task in (task for task in tasks if task not in self._done):
                 while len(under_way) >= executor.slots():
                     yield self._collect(under_way, executor)
@@ -86,9 +82,7 @@ class ExperimentRun:
             except SopError as error:
                 executor.slots()  # raises where the fault is the cluster's, and not this run's
                 self.failures += 1
-                self._store.runs.create(
-                    task[1], self._recipe(task), status=FAILED, message=str(error), **columns
-                )
+                self._store.runs.create(task[1], self._recipe(task), status=FAILED, message=str(error), **columns)
                 continue
             with self._store.db.transaction():
                 run = self._store.runs.create(task[1], self._recipe(task), status=FINISHED, **columns)

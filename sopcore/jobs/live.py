@@ -66,9 +66,7 @@ def run_lanes(store: Store, key: str) -> None:
             acts_done = len(job.acts)
 
             limits = zip(solvers, pace.limits(job, solvers), strict=True)
-            work = [
-                (solver, limit) for solver, limit in limits if not solver.done and solver.iteration < limit
-            ]
+            work = [(solver, limit) for solver, limit in limits if not solver.done and solver.iteration < limit]
             list((threads.map if len(work) > 1 else map)(lambda item: item[0].advance(item[1]), work))
             if not work:
                 time.sleep(IDLE_SECONDS)

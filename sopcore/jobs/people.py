@@ -42,9 +42,7 @@ class Person:
         if self.limits and nodes > self.limits.nodes:
             raise SopError(f"Visitors can use instances of up to {self.limits.nodes:,} nodes.")
         if self.limits and self.room(store) <= 0:
-            raise SopError(
-                f"You have used your {self.limits.megabytes:g} MB. Delete some of your runs first."
-            )
+            raise SopError(f"You have used your {self.limits.megabytes:g} MB. Delete some of your runs first.")
 
     def may_start(self, store: Store, nodes: int, budget: Budget, lanes: int = 1) -> None:
         self.may_store(store, nodes)

@@ -49,10 +49,7 @@ class Supervisor:
 
     def start_runs(self, instance: Instance, recipes: list[Recipe], person: Person, speed: float = 0) -> str:
         """Queue one run, or the lanes of a comparison, and return the job's id."""
-        request: dict[str, Any] = {
-            "instance": instance_id(instance),
-            "recipes": [r.to_dict() for r in recipes],
-        }
+        request: dict[str, Any] = {"instance": instance_id(instance), "recipes": [r.to_dict() for r in recipes]}
         if person.limits:
             request |= {"cpu_limit": person.limits.seconds, "wall_limit": 60 * person.limits.minutes}
         title = f"{' against '.join(variant(recipe.params) for recipe in recipes)} on {instance.name}"
@@ -83,9 +80,7 @@ class Supervisor:
         self._wake.set()
         return key
 
-    def start_experiment(
-        self, plan: Plan, instances: list[Instance], person: Person, scheduler: str = ""
-    ) -> str:
+    def start_experiment(self, plan: Plan, instances: list[Instance], person: Person, scheduler: str = "") -> str:
         person.may_store(self.store, max(instance.nodes for instance in instances))
         key = self.store.experiments.register(plan, instances, person.id)
         self.resume_experiment(key, person, scheduler)
@@ -200,9 +195,7 @@ class Supervisor:
 
         try:
             # Visitors' experiments take turns; the lecturer's never waits.
-            while not self.warm.wait(0.2) or (
-                person.is_visitor and not self._experiment_turns.acquire(timeout=0.2)
-            ):
+            while not self.warm.wait(0.2) or (person.is_visitor and not self._experiment_turns.acquire(timeout=0.2)):
                 if self.store.experiments.should_stop(key):
                     return self.store.experiments.set_status(key, STOPPED)
             try:

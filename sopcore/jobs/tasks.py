@@ -64,11 +64,7 @@ def _find_optimum(store: Store, key: str, request: dict[str, Any]) -> None:
     from sopcore.exact.solver import ExactSearch
 
     instance = store.instances.get(request["instance"])
-    search, status, looked = (
-        ExactSearch(instance, request["time_limit"], request["memory_limit"]),
-        FINISHED,
-        0.0,
-    )
+    search, status, looked = (ExactSearch(instance, request["time_limit"], request["memory_limit"]), FINISHED, 0.0)
 
     def report() -> None:
         result = search.result()

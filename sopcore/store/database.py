@@ -18,9 +18,7 @@ LOCK_SECONDS = 10.0
 
 
 def default_home() -> Path:
-    return Path(
-        os.environ.get("SOPCORE_HOME") or platformdirs.user_data_dir("sopcore", appauthor=False)
-    ).absolute()
+    return Path(os.environ.get("SOPCORE_HOME") or platformdirs.user_data_dir("sopcore", appauthor=False)).absolute()
 
 
 class Database:

@@ -78,10 +78,7 @@ class Experiments:
         return experiment
 
     def all(self) -> list[Experiment]:
-        return [
-            Experiment.from_row(row)
-            for row in self._db.rows("SELECT * FROM experiments ORDER BY created DESC")
-        ]
+        return [Experiment.from_row(row) for row in self._db.rows("SELECT * FROM experiments ORDER BY created DESC")]
 
     def claim(self, key: str, host: str) -> bool:
         """Queue it for this host; False if a living process is already at it."""

@@ -14,9 +14,7 @@ def trace_csv(rows: trace.Rows) -> str:
 
 
 def settings_json(run: Run) -> str:
-    return json.dumps(
-        {"instance": run.instance_name, **run.recipe.to_dict(), "version": run.version}, indent=2
-    )
+    return json.dumps({"instance": run.instance_name, **run.recipe.to_dict(), "version": run.version}, indent=2)
 
 
 def command_line(store: Store, run: Run) -> str:
@@ -25,9 +23,7 @@ def command_line(store: Store, run: Run) -> str:
     by_name = store.library.holds(instance) and not instance.name.startswith("-")
     words = ["sopcore", "solve", instance.name if by_name else file_name(instance.name, ".sop")]
     shown = {"algorithm": recipe.params.algorithm, "local_search": recipe.params.local_search}
-    for name, value in (
-        shown | recipe.params.changed() | recipe.budget.to_dict() | {"seed": recipe.seed}
-    ).items():
+    for name, value in (shown | recipe.params.changed() | recipe.budget.to_dict() | {"seed": recipe.seed}).items():
         words += [f"--{name.replace('_', '-')}", str(value)]
     for act in recipe.acts:
         words += ["--act", f"{act.iteration}:{act.kind}:{act.value}"]

@@ -24,15 +24,7 @@ MAX_ARCHIVE_BYTES = 4 * 2**30
 COLLECTIONS = {"tsplib": "TSPLIB", "soplib": "SOPLIB"}
 Keep = Callable[[Instance], str]  # puts an instance into the library, and returns its name there
 Member = tuple[str, Callable[[], bytes]]
-_ARCHIVE_FAULTS = (
-    tarfile.TarError,
-    zipfile.BadZipFile,
-    zlib.error,
-    lzma.LZMAError,
-    EOFError,
-    OSError,
-    RuntimeError,
-)
+_ARCHIVE_FAULTS = (tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError)
 
 
 @dataclass(frozen=True)

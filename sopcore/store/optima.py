@@ -46,9 +46,7 @@ def _combined(known: list[Reference]) -> Reference | None:
     known = [reference for reference in known if math.isfinite(reference.cost)]
     if not known:
         return None
-    best = min(
-        known, key=lambda reference: (reference.cost, (PROVED, PUBLISHED, BEST_SEEN).index(reference.origin))
-    )
+    best = min(known, key=lambda reference: (reference.cost, (PROVED, PUBLISHED, BEST_SEEN).index(reference.origin)))
     bound = max((r.lower_bound for r in known if r.lower_bound is not None), default=None)
     route = next((r.route for r in known if r.route and r.cost == best.cost), None)
     return Reference(best.cost, bound, best.origin, best.source, route)

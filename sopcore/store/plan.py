@@ -67,9 +67,7 @@ class Plan:
 
     @cached_property
     def variants(self) -> list[Params]:
-        grid = [
-            dict(zip(self.sweep, values, strict=True)) for values in itertools.product(*self.sweep.values())
-        ]
+        grid = [dict(zip(self.sweep, values, strict=True)) for values in itertools.product(*self.sweep.values())]
         return [Params.from_dict(self.params | changes) for changes in self.settings or grid]
 
     @property
@@ -84,9 +82,7 @@ class Plan:
 
         def cooled(value: Any) -> Any:
             value = SPECS["cooling"].parse("cooling", value)
-            return (
-                value if value == AUTO else max(round(1 - float(f"{1 - value ** (1 / scale):.3g}"), 15), 1e-9)
-            )
+            return value if value == AUTO else max(round(1 - float(f"{1 - value ** (1 / scale):.3g}"), 15), 1e-9)
 
         def changed(params: dict[str, Any]) -> dict[str, Any]:
             return {name: cooled(value) if name == "cooling" else value for name, value in params.items()}
@@ -114,9 +110,7 @@ class Plan:
             raise SopError(f"The experiment file is not valid TOML: {error}.") from None
         _check_keys(values, _TYPES, "The experiment file")
         for key, value in values.items():
-            if type(value) is not _TYPES[key] or (
-                key == "settings" and not all(type(v) is dict for v in value)
-            ):
+            if type(value) is not _TYPES[key] or (key == "settings" and not all(type(v) is dict for v in value)):
                 raise SopError(f"In the experiment file, '{key}' has the wrong kind of value.")
         for key in ("instances", "seeds", "budget"):
             if key not in values:

@@ -24,14 +24,7 @@ def catalogue() -> dict[str, Published]:
     data = json.loads(Path(__file__).with_name("published.json").read_text(encoding="utf-8"))
     return {
         fingerprint: Published(
-            name,
-            collection,
-            cost,
-            bound,
-            data["sources"][source],
-            fingerprint,
-            f"{group['url']}/{name}.sop",
-            sha256,
+            name, collection, cost, bound, data["sources"][source], fingerprint, f"{group['url']}/{name}.sop", sha256
         )
         for collection, group in data["collections"].items()
         for name, (cost, bound, source, fingerprint, sha256) in group["instances"].items()

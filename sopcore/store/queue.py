@@ -14,13 +14,7 @@ class Jobs:
         self._db = db
 
     def create(self, kind: str, title: str, request: dict[str, Any], host: str, **columns: Any) -> str:
-        columns = {
-            "id": new_id(),
-            "lanes": 1,
-            "owner": "",
-            "created": time.time(),
-            "status": QUEUED,
-        } | columns
+        columns = {"id": new_id(), "lanes": 1, "owner": "", "created": time.time(), "status": QUEUED} | columns
         self._db.insert("jobs", kind=kind, title=title, request=json.dumps(request), host=host, **columns)
         return str(columns["id"])
 

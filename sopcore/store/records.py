@@ -37,12 +37,7 @@ class Recipe:
 
     def to_dict(self) -> dict[str, Any]:
         acts = [list(astuple(act)) for act in self.acts]
-        return {
-            "params": self.params.to_dict(),
-            "budget": self.budget.to_dict(),
-            "seed": self.seed,
-            "acts": acts,
-        }
+        return {"params": self.params.to_dict(), "budget": self.budget.to_dict(), "seed": self.seed, "acts": acts}
 
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> "Recipe":

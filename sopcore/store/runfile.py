@@ -48,31 +48,15 @@ def import_run(store: Store, data: bytes, owner: str = "", room: float = text.MA
                 raise SopError(f"The run file is larger than {room / 2**20:.0f} MB, unpacked.")
             header = json.loads(archive.read("run.json"))
             if header["format"] > FORMAT_VERSION:
-                raise SopError(
-                    f"This run was exported by a newer SOP Lab (format {header['format']}). Upgrade."
-                )
-            instance, rows = (
-                unpack_instance(archive.read("instance.bin")),
-                unpack_rows(archive.read("trace.bin")),
-            )
-            packed = [
-                archive.read(name) for name in sorted(archive.namelist()) if name.startswith("snapshots/")
-            ]
+                raise SopError(f"This run was exported by a newer SOP Lab (format {header['format']}). Upgrade.")
+            instance, rows = (unpack_instance(archive.read("instance.bin")), unpack_rows(archive.read("trace.bin")))
+            packed = [archive.read(name) for name in sorted(archive.namelist()) if name.startswith("snapshots/")]
         recipe = Recipe.from_dict(header)
         columns = {key: str(header[key])[:MAX_NOTE] for key in _TEXTS}
         columns |= _summary(header, instance, rows, [Snapshot.unpack(snapshot) for snapshot in packed])
     except SopError:
         raise
-    except (
-        zipfile.BadZipFile,
-        zlib.error,
-        EOFError,
-        KeyError,
-        TypeError,
-        ValueError,
-        RuntimeError,
-        OSError,
-    ) as error:
+    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, RuntimeError, OSError) as error:
         raise SopError(f"This is not a SOP Lab run file, or it is damaged ({error}).") from None
 
     with store.db.transaction():
@@ -86,22 +70,16 @@ def import_run(store: Store, data: bytes, owner: str = "", room: float = text.MA
     return key
 
 
-def _summary(
-    header: dict[str, Any], instance: Instance, rows: trace.Rows, snapshots: list[Snapshot]
-) -> dict[str, Any]:
+def _summary(header: dict[str, Any], instance: Instance, rows: trace.Rows, snapshots: list[Snapshot]) -> dict[str, Any]:
     """The run's figures. Its cost is worked out from its route, as it may become the best seen."""
     summary: dict[str, Any] = {"created": float(header["created"]), "seconds": float(header["seconds"])}
-    sound = header["status"] in (FINISHED, STOPPED, FAILED, INTERRUPTED) and bool(len(rows)) == bool(
-        snapshots
-    )
+    sound = header["status"] in (FINISHED, STOPPED, FAILED, INTERRUPTED) and bool(len(rows)) == bool(snapshots)
     sound &= 0 <= summary["created"] < 2**33 and 0 <= summary["seconds"] < math.inf
     sound &= bool(np.isfinite(rows).all() and (rows >= 0).all() and (rows < 2**62).all())
     sound &= bool((np.diff(rows[:, trace.ITERATION], prepend=0) >= 1).all())
     sound &= bool(np.isin(rows[:, trace.COLUMNS.index("depositor")], (0, 1)).all())
     for snapshot in snapshots:
-        sound &= all(
-            sorted(route) == list(range(instance.nodes)) for route in (snapshot.best, snapshot.active)
-        )
+        sound &= all(sorted(route) == list(range(instance.nodes)) for route in (snapshot.best, snapshot.active))
         sound &= snapshot.iteration < 2**62
         sound &= bool((snapshot.sources < instance.nodes).all() and (snapshot.targets < instance.nodes).all())
     if not sound:

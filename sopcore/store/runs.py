@@ -34,13 +34,7 @@ class Runs:
 
     def create(self, instance: Instance | str, recipe: Recipe, **columns: Any) -> str:
         """``instance`` may be the id of a stored one."""
-        defaults = {
-            "id": new_id(),
-            "version": __version__,
-            "owner": "",
-            "created": time.time(),
-            "status": QUEUED,
-        }
+        defaults = {"id": new_id(), "version": __version__, "owner": "", "created": time.time(), "status": QUEUED}
         columns = defaults | recipe.columns() | columns
         with self._db.transaction():
             key = instance if isinstance(instance, str) else self._instances.put(instance)
@@ -83,9 +77,7 @@ class Runs:
         """Add trace rows and packed snapshots, drop the snapshots of some iterations, and update the run."""
         with self._db.transaction():
             if len(rows):
-                self._db.insert(
-                    "traces", run=key, iteration=int(rows[-1, trace.ITERATION]), data=pack_rows(rows)
-                )
+                self._db.insert("traces", run=key, iteration=int(rows[-1, trace.ITERATION]), data=pack_rows(rows))
             for packed in snapshots:
                 iteration = Snapshot.unpack(packed).iteration
                 self._db.insert("snapshots", "REPLACE", run=key, iteration=iteration, data=packed)

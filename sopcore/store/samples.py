@@ -31,18 +31,12 @@ SAMPLES = {
     "delivery-30": Sample("delivery", 30, "Fourteen parcels: every arc of the heatmap can be told apart."),
     "delivery-50": Sample("delivery", 50, "Twenty-four parcels, with local optima in which ACS gets stuck."),
     "delivery-120": Sample("delivery", 120, "A long round, on which local search makes the difference."),
-    "paint-line-26": Sample(
-        "changeover", 26, "Named jobs: eight orders, each primed, coated and glossed in turn."
-    ),
-    "random-60": Sample(
-        "random", 60, "No geometry to help: the trails must find the structure.", density=0.05
-    ),
+    "paint-line-26": Sample("changeover", 26, "Named jobs: eight orders, each primed, coated and glossed in turn."),
+    "random-60": Sample("random", 60, "No geometry to help: the trails must find the structure.", density=0.05),
     "sparse-100": Sample("random", 100, "Few precedences and many equal costs.", density=0.01, max_cost=100),
     "dense-200": Sample("random", 200, "So many precedences that most of the heatmap is grey.", density=0.3),
     "random-400": Sample("random", 400, "A benchmark's size, where the guide of EACS pays off."),
-    "sparse-500": Sample(
-        "random", 500, "Large and almost free: the hardest kind for every method.", density=0.01
-    ),
+    "sparse-500": Sample("random", 500, "Large and almost free: the hardest kind for every method.", density=0.01),
 }
 
 

@@ -27,9 +27,7 @@ class Address:
     def key(self, name: str) -> str:
         return f"{self._page}.{name}"
 
-    def field(
-        self, name: str, default: str, check: Callable[[str], object] | None = None, always: bool = False
-    ) -> str:
+    def field(self, name: str, default: str, check: Callable[[str], object] | None = None, always: bool = False) -> str:
         """Declare a field, and return its session key. It shows in the address unless it has its default."""
         key = self.key(name)
         if name not in self._seeded or key not in st.session_state:

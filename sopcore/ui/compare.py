@@ -49,9 +49,7 @@ def render(address: Address) -> None:
         label_visibility="collapsed",
         **address.widget(key),
     )
-    (_one_run if view == "one" else _repeats)(
-        form, bar, instance, [Recipe(params, budget, seed) for params in lanes]
-    )
+    (_one_run if view == "one" else _repeats)(form, bar, instance, [Recipe(params, budget, seed) for params in lanes])
 
 
 def _lane(form: forms.Form, letter: str, instance: Instance, budget: Budget) -> Params:
@@ -96,10 +94,10 @@ def _one_run(
         ]
         watching.status_line(job, runs, runs[0].instance_name)
         show_lanes(watching.follow(runs), labels, view, "lanes")
-        watching.other_jobs(job)
         return any(run.active for run in runs)
 
     live_part(draw, ticking)
+    watching.other_jobs(key)
 
 
 def _repeats(
@@ -116,12 +114,7 @@ def _repeats(
         text.say(experiment_view.estimate(plan, [instance]), "quiet")
         st.html("<span>Target cost</span>", width="content")
         target = form.entry(
-            "target",
-            BUDGET_SPECS["target"],
-            "",
-            label_visibility="collapsed",
-            width=110,
-            placeholder="the median",
+            "target", BUDGET_SPECS["target"], "", label_visibility="collapsed", width=110, placeholder="the median"
         )
     with st.container(), text.explained():
         if start and not form.errors:
@@ -129,7 +122,8 @@ def _repeats(
     experiment = experiment_view.from_address(address)
     if experiment is None:
         text.notice(
-            f"One run proves nothing. Press Start to repeat every lane with the seeds 1 to {seeds}, and test the difference."
+            f"One run proves nothing. Press Start to repeat every lane with the seeds 1 to {seeds}, and test the"
+            " difference."
         )
         return
     live_part(partial(_draw_repeats, experiment.id, target), experiment.active, experiment_view.TICK_SECONDS)
@@ -146,9 +140,7 @@ def _draw_repeats(key: str, target: float | None) -> bool:
         name, reference = next(iter(results.references.items()))
         x = "iteration" if results.experiment.plan.budget.iterations else "seconds"
         groups = [
-            (k, label, traces)
-            for k, label in enumerate(results.labels)
-            if (traces := results.traces(store, name, k))
+            (k, label, traces) for k, label in enumerate(results.labels) if (traces := results.traces(store, name, k))
         ]
         if target is None:
             target = float(results.frame["cost"].quantile(0.5, interpolation="lower"))
@@ -157,8 +149,6 @@ def _draw_repeats(key: str, target: float | None) -> bool:
             "repeats",
             plots.panel("band", band_figure(groups, reference, x), 5, height, title="Convergence"),
             plots.panel("boxes", box_figure(results, name), 3, height, title="Final costs"),
-            plots.panel(
-                "reached", reached_figure(groups, target, x), 4, height, title="Runs that reached the target"
-            ),
+            plots.panel("reached", reached_figure(groups, target, x), 4, height, title="Runs that reached the target"),
         )
     return going

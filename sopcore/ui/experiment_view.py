@@ -25,9 +25,7 @@ def estimate(plan: Plan, instances: list[Instance]) -> str:
         for params in plan.variants:
             each = forms.seconds_per_iteration(instance, params)
             total += plan.seeds * each * forecast.expected_iterations(plan.budget, each)
-    return (
-        f"{plan.runs:,} runs, about {text.duration_text(total / cores + 2)} on this computer's {cores} cores."
-    )
+    return f"{plan.runs:,} runs, about {text.duration_text(total / cores + 2)} on this computer's {cores} cores."
 
 
 def from_address(address: Address) -> Experiment | None:
@@ -43,22 +41,20 @@ def progress(results: Results, scheduler: str = "") -> bool:
     """The progress bar, with Stop or Resume. Returns whether the experiment is going."""
     experiment, mine = results.experiment, person().owns(results.experiment.owner)
     done, resumed = len(results.runs) + len(results.failures), False
-    caption = f"{experiment.status.capitalize()} · {done} of {experiment.runs} runs of {experiment.plan.budget} · {experiment.plan.name}"
+    caption = (
+        f"{experiment.status.capitalize()} · {done} of {experiment.runs} runs of {experiment.plan.budget} ·"
+        f" {experiment.plan.name}"
+    )
     if experiment.status == QUEUED and not services.supervisor().warm.is_set():
         caption = COMPILING
     with st.container():
         with st.container(horizontal=True, vertical_alignment="center"):
             text.progress(done / experiment.runs, caption, experiment.status)
             if experiment.active:
-                if (
-                    st.button("Stop", icon=":material/stop:", disabled=not mine, key="stop-experiment")
-                    and mine
-                ):
+                if st.button("Stop", icon=":material/stop:", disabled=not mine, key="stop-experiment") and mine:
                     services.store().experiments.stop(experiment.id)
             elif experiment.status != FINISHED or results.failures:
-                resumed = st.button(
-                    "Resume", icon=":material/play_arrow:", disabled=not mine, key="resume-experiment"
-                )
+                resumed = st.button("Resume", icon=":material/play_arrow:", disabled=not mine, key="resume-experiment")
         if resumed:
             services.supervisor().resume_experiment(experiment.id, person(), scheduler)
         if experiment.message:
@@ -95,7 +91,8 @@ def tables(results: Results) -> None:
         text.table(table)
     if len(found) > 2:
         text.say(
-            "In a table of p-values, + marks a row that is significantly better than the column, and − one that is worse.",
+            "In a table of p-values, + marks a row that is significantly better than the column, and − one that is"
+            " worse.",
             "quiet",
         )
     if found:

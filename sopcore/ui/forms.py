@@ -34,9 +34,7 @@ class Form:
         self.errors.append(str(error))
         text.notice(str(error), "error")
 
-    def entry(
-        self, name: str, spec: Spec, default: Any, label: str = "", always: bool = False, **options: Any
-    ) -> Any:
+    def entry(self, name: str, spec: Spec, default: Any, label: str = "", always: bool = False, **options: Any) -> Any:
         """One field, and its checked value. An empty default makes it optional."""
         address, label, parse = self.address, label or spec.label, partial(spec.parse, name.split(".")[-1])
         if spec.choices:
@@ -50,26 +48,20 @@ class Form:
                 **options,
             )
         key = address.field(name, str(default), parse, always)
-        typed = st.text_input(
-            label, help=f"{spec.help} Takes {spec.allowed}.", **address.widget(key), **options
-        )
+        typed = st.text_input(label, help=f"{spec.help} Takes {spec.allowed}.", **address.widget(key), **options)
         try:
             return None if default == "" and not typed.strip() else parse(typed)
         except SopError as error:
             self.refuse(error)
             return None if default == "" else parse(default)
 
-    def main_params(
-        self, defaults: Mapping[str, Any], prefix: str = "", skip: Collection[str] = ()
-    ) -> dict[str, Any]:
+    def main_params(self, defaults: Mapping[str, Any], prefix: str = "", skip: Collection[str] = ()) -> dict[str, Any]:
         values: dict[str, Any] = {}
 
         def add(name: str, **options: Any) -> None:
             if name not in skip:
                 default, always = defaults.get(name, DEFAULTS[name]), name in UP_FRONT[:2]
-                values[name] = self.entry(
-                    prefix + name, SPECS[name], default, _SHORT.get(name, ""), always, **options
-                )
+                values[name] = self.entry(prefix + name, SPECS[name], default, _SHORT.get(name, ""), always, **options)
 
         add("algorithm")
         add("local_search")
@@ -95,13 +87,9 @@ class Form:
             st.session_state[unit_key] = "time_limit" if by_time else "iterations"
         left, right = st.columns(2)
         with right:
-            unit = st.selectbox(
-                "Budget in", list(_UNITS), format_func=_UNITS.__getitem__, **address.widget(unit_key)
-            )
+            unit = st.selectbox("Budget in", list(_UNITS), format_func=_UNITS.__getitem__, **address.widget(unit_key))
         with left:
-            amount = self.entry(
-                unit, BUDGET_SPECS[unit], iterations if unit == "iterations" else 10, "Budget", True
-            )
+            amount = self.entry(unit, BUDGET_SPECS[unit], iterations if unit == "iterations" else 10, "Budget", True)
         return Budget(**{unit: amount}, target=target)
 
     def seed(self) -> int:
@@ -154,8 +142,7 @@ def seconds_per_iteration(instance: Instance, params: Params) -> float:
 def params_query(params: Params, prefix: str = "") -> dict[str, str]:
     values = {"algorithm": params.algorithm, "local_search": params.local_search} | params.changed()
     return {
-        prefix + name: value if isinstance(value, str) else value_text(name, value)
-        for name, value in values.items()
+        prefix + name: value if isinstance(value, str) else value_text(name, value) for name, value in values.items()
     }
 
 

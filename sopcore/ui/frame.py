@@ -17,6 +17,7 @@ PAGES = {"Live run": "app.py"} | {
     name: f"pages/{name}.py" for name in ("Compare", "Tune", "Runs", "Instances", "Learn")
 }
 TICK_SECONDS = 0.4
+VISITOR_TICK_SECONDS = 1.5  # a whole class draws on one server
 _ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32" fill="none" stroke-width="4">'
     '<path d="M2 3l6 13 5-9 6 14 5-5 6 10" stroke="#E69F00"/><path d="M3 12v9h10v7h17" stroke="#1F86CF"/></svg>'
@@ -31,9 +32,7 @@ def _style(name: str) -> str:
 def person() -> Person:
     if gate.classroom is None:
         if not is_loopback(st.get_option("server.address") or ""):
-            raise SopError(
-                "To serve other computers, start it as 'sopcore app --host 0.0.0.0', which asks for a code."
-            )
+            raise SopError("To serve other computers, start it as 'sopcore app --host 0.0.0.0', which asks for a code.")
         return Person()
     known = gate.classroom.person(st.context.cookies)
     if known is None:
@@ -47,6 +46,8 @@ def presenting() -> bool:
 
 def live_part(draw: Callable[[], bool], ticking: bool, every: float = TICK_SECONDS) -> None:
     """Draw a part of the page again and again, for as long as it returns True; then the whole page once more."""
+
+    every = max(every, VISITOR_TICK_SECONDS) if person().is_visitor else every
 
     @st.fragment(run_every=every if ticking else None)
     def part() -> None:
@@ -70,9 +71,7 @@ def show_page(title: str, render: Callable[[Address], None]) -> None:
             with st.container(key="here" if name == title else f"link-{name}", width="content"):
                 st.page_link(script, label=name)
         st.space("stretch")
-        st.toggle(
-            "Present", key="present", persist_state="session", help="Large type, thick lines, no settings."
-        )
+        st.toggle("Present", key="present", persist_state="session", help="Large type, thick lines, no settings.")
     # Always there, so that a message does not shift, and so remount, the charts below it.
     messages = st.container(key="messages")
     with text.explained():

@@ -42,9 +42,7 @@ class Classroom:
         self._limits, self._secret = limits, secrets.token_bytes(32)
 
     def role_of(self, code: str) -> str | None:
-        return next(
-            (role for role, own in self.codes.items() if hmac.compare_digest(_bare(own), _bare(code))), None
-        )
+        return next((role for role, own in self.codes.items() if hmac.compare_digest(_bare(own), _bare(code))), None)
 
     def pass_for(self, role: str, browser: str) -> str:
         return hmac.new(self._secret, f"{role} {browser}".encode(), "sha256").hexdigest()

@@ -18,9 +18,7 @@ MAX_EDITED = 60
 def edited(instance: Instance, name: str, cells: list[list[str]]) -> Instance:
     values = np.array(
         [
-            parse_costs(
-                row, lambda to, node=node: f"From {instance.label(node)} to {instance.label(to)}", node.__eq__
-            )  # type: ignore[misc]
+            parse_costs(row, lambda to, node=node: f"From {instance.label(node)} to {instance.label(to)}", node.__eq__)  # type: ignore[misc]
             for node, row in enumerate(cells)
         ]
     )
@@ -32,7 +30,8 @@ def editor(address: Address, instance: Instance) -> None:
     text.say(f"Edit {instance.name}", "heading")
     if instance.nodes > MAX_EDITED:
         text.notice(
-            f"The grid takes up to {MAX_EDITED} nodes. Save this instance as CSV under Overview, edit it in a spreadsheet, and import it."
+            f"The grid takes up to {MAX_EDITED} nodes. Save this instance as CSV under Overview, edit it in a"
+            " spreadsheet, and import it."
         )
         return
     text.say(
@@ -41,9 +40,7 @@ def editor(address: Address, instance: Instance) -> None:
         "quiet",
     )
     labels = [instance.label(node) for node in range(instance.nodes)]
-    grid = pd.DataFrame(
-        cost_rows(instance), pd.Index(labels, name="From \\ to"), list(map(str, range(instance.nodes)))
-    )
+    grid = pd.DataFrame(cost_rows(instance), pd.Index(labels, name="From \\ to"), list(map(str, range(instance.nodes))))
     titles = {str(node): st.column_config.TextColumn(label) for node, label in enumerate(labels)}
     grid = st.data_editor(
         grid,

@@ -34,9 +34,7 @@ def importer(address: Address) -> None:
                 "TSPLIB, a bare matrix, CSV or xlsx; or a zip or tar of them", accept_multiple_files=True
             )
             pairs = st.file_uploader("Optional: the before/after pairs of a single matrix, as a second file")
-            path = (
-                "" if person().is_visitor else st.text_input("Or a file or folder on the server's computer")
-            )
+            path = "" if person().is_visitor else st.text_input("Or a file or folder on the server's computer")
             fix = st.toggle("Fix the first and the last node, where a file leaves them free")
             submitted = st.form_submit_button("Import", type="primary")
         if submitted and pairs and len(files) == 1:
@@ -44,37 +42,27 @@ def importer(address: Address) -> None:
             _finish(address, [Report(files[0].name, keep(instance), importing.describe(instance))])
         elif submitted and (pairs or not (files or path.strip())):
             text.notice(
-                "Choose exactly one matrix to go with the pairs." if pairs else "Choose a file first.",
-                "warning",
+                "Choose exactly one matrix to go with the pairs." if pairs else "Choose a file first.", "warning"
             )
         elif submitted:
-            reports = [
-                r for file in files for r in importing.import_bytes(file.getvalue(), file.name, keep, fix)
-            ]
+            reports = [r for file in files for r in importing.import_bytes(file.getvalue(), file.name, keep, fix)]
             if path.strip():
                 reports += importing.import_path(Path(path.strip().strip('"')).expanduser(), keep, fix)
             _finish(address, reports)
     with right, text.explained():
         text.say("A template", "heading")
-        text.say(
-            "Costs from each row to each column, and before/after pairs below. A spreadsheet opens it.",
-            "quiet",
-        )
-        st.download_button(
-            "Template (CSV)", TEMPLATE, "template.csv", on_click="ignore", icon=":material/download:"
-        )
+        text.say("Costs from each row to each column, and before/after pairs below. A spreadsheet opens it.", "quiet")
+        st.download_button("Template (CSV)", TEMPLATE, "template.csv", on_click="ignore", icon=":material/download:")
         if not person().is_visitor:
             _benchmarks(address)
     if reports := st.session_state.get("reports"):
         kept = sum(report.name is not None for report in reports)
         text.notice(
-            f"{kept} of {len(reports)} files are in the library.",
-            "success" if kept == len(reports) else "warning",
+            f"{kept} of {len(reports)} files are in the library.", "success" if kept == len(reports) else "warning"
         )
         text.table(
             pd.DataFrame(
-                [(r.file, r.name or "Refused", r.message) for r in reports],
-                columns=["File", "Kept as", "Details"],
+                [(r.file, r.name or "Refused", r.message) for r in reports], columns=["File", "Kept as", "Details"]
             )
         )
 
@@ -105,12 +93,7 @@ def generator(address: Address) -> None:
         seed = right.number_input("Seed", 0, 2**32 - 1, 1, help="The same seed gives the same instance.")
         fixed = kind != "random"
         density = left.number_input(
-            "Precedence probability",
-            0.0,
-            1.0,
-            0.15,
-            disabled=fixed,
-            help="The chance that a pair of nodes gets one.",
+            "Precedence probability", 0.0, 1.0, 0.15, disabled=fixed, help="The chance that a pair of nodes gets one."
         )
         max_cost = right.number_input("Largest cost", 0, 10**9, 1000, disabled=fixed)
         name = st.text_input("Name", placeholder=f"{kind}-{nodes}-s{seed}")

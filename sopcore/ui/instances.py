@@ -19,13 +19,7 @@ from sopcore.ui.address import Address
 from sopcore.ui.frame import PAGES, person
 from sopcore.ui.optimum import optimum_panel
 
-_VIEWS = {
-    "look": "Overview",
-    "check": "Check a route",
-    "edit": "Edit",
-    "import": "Import",
-    "generate": "Generate",
-}
+_VIEWS = {"look": "Overview", "check": "Check a route", "edit": "Edit", "import": "Import", "generate": "Generate"}
 
 
 def render(address: Address) -> None:
@@ -55,9 +49,7 @@ def _browse(address: Address) -> Instance:
     words = st.text_input(
         "Search the library", placeholder="name or origin", **address.widget(address.field("search", ""))
     )
-    found = [
-        entry for entry in entries.values() if words.casefold() in f"{entry.name} {entry.origin}".casefold()
-    ]
+    found = [entry for entry in entries.values() if words.casefold() in f"{entry.name} {entry.origin}".casefold()]
     names, key = [entry.name for entry in found], f"library-{name}-{words}-{len(entries)}"
 
     def select() -> None:
@@ -68,22 +60,16 @@ def _browse(address: Address) -> Instance:
         text.notice("Nothing in the library has that in its name.")
     else:
         st.dataframe(
-            pd.DataFrame(
-                [(e.name, e.nodes, 100 * e.density) for e in found], columns=["Name", "Nodes", "Ordered"]
-            ),
+            pd.DataFrame([(e.name, e.nodes, 100 * e.density) for e in found], columns=["Name", "Nodes", "Ordered"]),
             hide_index=True,
             height=min(len(found), 19) * 30 + 38,
             row_height=30,
             key=key,
             on_select=select,
             selection_mode="single-cell",
-            selection_default={
-                "selection": {"cells": [(names.index(name), "Name")] if name in names else []}
-            },
+            selection_default={"selection": {"cells": [(names.index(name), "Name")] if name in names else []}},
             column_config={
-                "Ordered": st.column_config.NumberColumn(
-                    format="%.0f%%", help="Node pairs whose order is forced."
-                )
+                "Ordered": st.column_config.NumberColumn(format="%.0f%%", help="Node pairs whose order is forced.")
             },
         )
     return store.library.get(name)
@@ -94,15 +80,9 @@ def _overview(address: Address, instance: Instance) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         text.say(instance.name, "heading")
         st.page_link(
-            PAGES["Live run"],
-            label="Run it",
-            icon=":material/play_arrow:",
-            query_params={"instance": instance.name},
+            PAGES["Live run"], label="Run it", icon=":material/play_arrow:", query_params={"instance": instance.name}
         )
-        for label, ending, write in (
-            ("Save as .sop", ".sop", writer.to_sop),
-            ("Save as CSV", ".csv", writer.to_csv),
-        ):
+        for label, ending, write in (("Save as .sop", ".sop", writer.to_sop), ("Save as CSV", ".csv", writer.to_csv)):
             st.download_button(
                 label, partial(write, instance), writer.file_name(instance.name, ending), on_click="ignore"
             )
@@ -118,11 +98,7 @@ def _overview(address: Address, instance: Instance) -> None:
         [
             ("Nodes", f"{instance.nodes:,}", ""),
             ("Listed precedences", f"{instance.precedences:,}", ""),
-            (
-                "Essential precedences",
-                f"{len(instance.order.essential):,}",
-                "Those that follow from no others.",
-            ),
+            ("Essential precedences", f"{len(instance.order.essential):,}", "Those that follow from no others."),
             (
                 "Precedence density",
                 f"{instance.order.density:.1%}",
@@ -140,15 +116,9 @@ def _overview(address: Address, instance: Instance) -> None:
     )
     panels = [
         plots.panel(
-            "arc-costs",
-            cost_figure(instance),
-            4 if mapped else 5,
-            height,
-            title="Costs (grey arcs are impossible)",
+            "arc-costs", cost_figure(instance), 4 if mapped else 5, height, title="Costs (grey arcs are impossible)"
         ),
-        plots.panel(
-            "precedences", precedence_figure(instance), 4 if mapped else 7, height, title="Precedences"
-        ),
+        plots.panel("precedences", precedence_figure(instance), 4 if mapped else 7, height, title="Precedences"),
     ]
     if mapped:
         routes = [(reference.title, reference.route, style.GREEN)] if reference and reference.route else []
@@ -194,9 +164,7 @@ def show_verdict(instance: Instance, route: list[int]) -> bool:
         )
         text.notice(f"Feasible, with cost {cost_text(verdict.cost)}.{gap}", "success")
     else:
-        text.notice(
-            "\n".join(["This route is infeasible:", *(f"• {fault}" for fault in verdict.violations)]), "error"
-        )
+        text.notice("\n".join(["This route is infeasible:", *(f"• {fault}" for fault in verdict.violations)]), "error")
     return verdict.feasible
 
 
@@ -206,9 +174,7 @@ def _check(_: Address, instance: Instance) -> None:
     with left:
         example = ", ".join(instance.label(node) for node in range(min(3, instance.nodes)))
         with st.form("route", border=False):
-            pasted = st.text_area(
-                "The nodes in order, by number or by name", placeholder=f"{example}, …", height=150
-            )
+            pasted = st.text_area("The nodes in order, by number or by name", placeholder=f"{example}, …", height=150)
             st.form_submit_button("Check", type="primary")
         file = st.file_uploader("Or a tour file")
     with right, text.explained():
@@ -217,6 +183,4 @@ def _check(_: Address, instance: Instance) -> None:
             return
         route = read_route(file.getvalue() if file else pasted.encode(), instance)
         colour = style.BEST if show_verdict(instance, route) else style.RED
-        plots.show(
-            "checked", plots.panel("route", route_figure(instance, [("Your route", route, colour)]), 12, 440)
-        )
+        plots.show("checked", plots.panel("route", route_figure(instance, [("Your route", route, colour)]), 12, 440))

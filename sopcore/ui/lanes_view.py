@@ -24,29 +24,20 @@ def outcome_rows(runs: Sequence[Run]) -> dict[str, list[str]]:
     references = {key: optima.reference(key) for key in {run.fingerprint for run in runs}}
     origins = {reference.origin for reference in references.values() if reference}
     gaps = [
-        reference.gap(run.cost)
-        if (reference := references[run.fingerprint]) and run.cost is not None
-        else None
+        reference.gap(run.cost) if (reference := references[run.fingerprint]) and run.cost is not None else None
         for run in runs
     ]
-    rows = {
-        SPECS[name].label: [value_text(name, getattr(p, name)) for p in settings]
-        for name in differing(settings)
-    }
+    rows = {SPECS[name].label: [value_text(name, getattr(p, name)) for p in settings] for name in differing(settings)}
     return rows | {
         "Best cost": [cost_text(run.cost) for run in runs],
         f"Gap ({', '.join(sorted(origins))})" if origins else "Gap": list(map(gap_text, gaps)),
-        "Time to best": [
-            "–" if run.seconds_to_best is None else f"{run.seconds_to_best:.2f} s" for run in runs
-        ],
+        "Time to best": ["–" if run.seconds_to_best is None else f"{run.seconds_to_best:.2f} s" for run in runs],
         "Iterations": [f"{run.iterations:,}" for run in runs],
         "Iterations / s": [f"{run.iterations / run.seconds:,.0f}" if run.seconds else "–" for run in runs],
     }
 
 
-def show_lanes(
-    lanes: Sequence[Lane], labels: Sequence[str], view: View, key: str, above: float = 10.5
-) -> None:
+def show_lanes(lanes: Sequence[Lane], labels: Sequence[str], view: View, key: str, above: float = 10.5) -> None:
     store, runs = services.store(), [lane.run for lane in lanes]
     snapshots = [lane.snapshot for lane in lanes if lane.snapshot]
     if len(snapshots) < len(lanes):
@@ -61,8 +52,7 @@ def show_lanes(
         lines = [(lane.run.lane, label, lane.rows) for lane, label in zip(lanes, labels, strict=True)]
         overlay = overlay_figure(lines, reference, view.x, runs[0].id)
         plots.show(
-            f"{key}-overlay",
-            plots.panel("convergence", overlay, 12, plots.fill(above + 17, 220) if beside else 250),
+            f"{key}-overlay", plots.panel("convergence", overlay, 12, plots.fill(above + 17, 220) if beside else 250)
         )
     with right:
         rows = outcome_rows(runs)

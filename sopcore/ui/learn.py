@@ -47,13 +47,9 @@ def _lesson(address: Address, bar: st.delta_generator.DeltaGenerator, lesson: Le
         text.say(lesson.title, "heading")
         text.say(forms.about(instance), "quiet")
         seed = form.seed()
-        query = forms.settings_query(
-            lesson.instance, list(lesson.lanes.values()), Budget(lesson.iterations), seed
-        )
+        query = forms.settings_query(lesson.instance, list(lesson.lanes.values()), Budget(lesson.iterations), seed)
         page = "Live run" if len(lesson.lanes) == 1 else "Compare"
-        st.page_link(
-            PAGES[page], label=f"Play on in {page}", icon=":material/open_in_new:", query_params=query
-        )
+        st.page_link(PAGES[page], label=f"Play on in {page}", icon=":material/open_in_new:", query_params=query)
     key = address.value("job")
     runs = store.runs.of_job(key)
     if [(run.recipe.params, run.instance_name) for run in runs] != [
@@ -102,9 +98,7 @@ def _lesson(address: Address, bar: st.delta_generator.DeltaGenerator, lesson: Le
 
 def _outcome(lesson: Lesson, guess: str | None, held: bool) -> None:
     answer = lesson.predictions[lesson.answer]
-    predicted = (
-        "" if guess is None else " You predicted that." if guess == answer else f" You predicted “{guess}”."
-    )
+    predicted = "" if guess is None else " You predicted that." if guess == answer else f" You predicted “{guess}”."
     this_run = "That holds for this run." if held else "This run is one of the exceptions: try another seed."
     text.notice(
         f"The answer is “{answer}”.{predicted} In most seeds: {lesson.claim} {this_run}",
@@ -129,7 +123,5 @@ def _order_by_hand(instance: Instance) -> None:
     with right:
         plots.show(
             "by-hand",
-            plots.panel(
-                "map", map_figure(instance, [("Your route", driven, style.BEST)]), 12, plots.fill(21)
-            ),
+            plots.panel("map", map_figure(instance, [("Your route", driven, style.BEST)]), 12, plots.fill(21)),
         )

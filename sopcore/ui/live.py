@@ -34,9 +34,7 @@ def render(address: Address) -> None:
             address.go(run=watching.start(instance, [recipe])[0].id)
 
     def busy(run: Run | None) -> bool:
-        return (
-            bool(run and run.active) or not services.supervisor().warm.is_set() or bool(store.jobs.active())
-        )
+        return bool(run and run.active) or not services.supervisor().warm.is_set()
 
     def draw() -> bool:
         run = shown and store.runs.find(shown.id)
@@ -46,7 +44,6 @@ def render(address: Address) -> None:
         else:
             watching.status_line(job, [run], run.title)
             show_run(watching.follow([run])[0], view, "live")
-        watching.other_jobs(job)
         return busy(run)
 
     ticking = busy(shown)
@@ -54,6 +51,7 @@ def render(address: Address) -> None:
         anneals = (shown.recipe if shown else recipe).params.anneals
         watching.live_controls(shown.job if shown else None, "live", ticking, anneals)
     live_part(draw, ticking)
+    watching.other_jobs(shown.job if shown else None)
     if shown:
         with st.container(horizontal=True, vertical_alignment="center"):
             downloads(shown, ("tour", "trace"))
@@ -100,9 +98,7 @@ def _run_to_show(address: Address) -> Run | None:
     if key and run is None:
         address.faults.append(f"There is no run '{key[:40]}'; it may have been deleted.")
     elif not key and not address.incoming:
-        own = [
-            job for job in store.jobs.active() if (job.kind, job.lanes, job.owner) == ("runs", 1, person().id)
-        ]
+        own = [job for job in store.jobs.active() if (job.kind, job.lanes, job.owner) == ("runs", 1, person().id)]
         run = store.runs.of_job(own[-1].id)[0] if own else None
     st.session_state[address.key("run")] = run.id if run else ""
     return run

@@ -13,16 +13,13 @@ from sopcore.ui.address import Address
 from sopcore.ui.scenes import Setting, show_scene
 
 MAX_NODES, ITERATIONS = 16, 200
-_ITERATION = Spec(
-    "Iteration", "The colony runs unseen up to here.", interval=f"[1, {ITERATIONS}]", whole=True
-)
+_ITERATION = Spec("Iteration", "The colony runs unseen up to here.", interval=f"[1, {ITERATIONS}]", whole=True)
 _ANTS = Spec("Ants", SPECS["ants"].help, symbol="m", interval="[1, 10]", whole=True)
 _STAGES = {Move: "Build", Search: "Local search", Challenge: "Challenge", Deposit: "Deposit"}
 
 
 @st.cache_resource(
-    max_entries=64,
-    show_spinner="Setting up the microscope. The first time, this compiles for about 20 seconds.",
+    max_entries=64, show_spinner="Setting up the microscope. The first time, this compiles for about 20 seconds."
 )
 def _explain(
     _instance: Instance, key: str, params: Params, seed: int, iteration: int
@@ -56,9 +53,7 @@ def render(address: Address, bar: st.delta_generator.DeltaGenerator) -> None:
     at = min(max(int(typed), 1), len(scenes)) - 1 if typed.isdecimal() and len(typed) < 6 else 0
     starts = {title: k for kind, title in _STAGES.items() for k in [_first(scenes, kind)] if k is not None}
     with bar:
-        if st.button(
-            "Back", icon=":material/arrow_back:", disabled=(iteration, at) == (1, 0), shortcut="Left"
-        ):
+        if st.button("Back", icon=":material/arrow_back:", disabled=(iteration, at) == (1, 0), shortcut="Left"):
             address.go(**{"scene": str(at)} if at else {"iteration": str(iteration - 1), "scene": "9999"})
         at_end = at == len(scenes) - 1
         if st.button(
@@ -68,17 +63,10 @@ def render(address: Address, bar: st.delta_generator.DeltaGenerator) -> None:
             disabled=at_end and iteration == ITERATIONS,
             shortcut="Right",
         ):
-            address.go(
-                **{"iteration": str(iteration + 1), "scene": "1"} if at_end else {"scene": str(at + 2)}
-            )
+            address.go(**{"iteration": str(iteration + 1), "scene": "1"} if at_end else {"scene": str(at + 2)})
         stage = list(starts)[bisect_right(list(starts.values()), at) - 1]
         chosen = st.segmented_control(
-            "Stage",
-            list(starts),
-            default=stage,
-            required=True,
-            label_visibility="collapsed",
-            key=f"stage-{stage}",
+            "Stage", list(starts), default=stage, required=True, label_visibility="collapsed", key=f"stage-{stage}"
         )
         if chosen != stage:
             address.go(scene=str(starts[chosen] + 1))

@@ -29,16 +29,11 @@ def optimum_panel(instance: Instance) -> None:
     store = services.store()
 
     def draw() -> bool:
-        job, reference = (
-            store.jobs.latest_exact(instance.fingerprint),
-            store.optima.reference(instance.fingerprint),
-        )
+        job, reference = (store.jobs.latest_exact(instance.fingerprint), store.optima.reference(instance.fingerprint))
         with st.container(horizontal=True, vertical_alignment="center"):
             text.say(reference_text(reference))
             if job and job.active:
-                if st.button("Stop the search", disabled=not person().owns(job.owner)) and person().owns(
-                    job.owner
-                ):
+                if st.button("Stop the search", disabled=not person().owns(job.owner)) and person().owns(job.owner):
                     store.jobs.stop(job.id)
             elif not (reference and reference.optimal and reference.route):
                 seconds = st.selectbox(
@@ -51,16 +46,17 @@ def optimum_panel(instance: Instance) -> None:
             done = job.progress
             caption = waiting_text(job) if job.status == QUEUED else "Preparing the search"
             if done:
-                caption = f"Beam width {done['width']:,}: best {cost_text(done['cost'])}, bound {cost_text(done['lower_bound'])}"
+                caption = (
+                    f"Beam width {done['width']:,}: best {cost_text(done['cost'])}, bound"
+                    f" {cost_text(done['lower_bound'])}"
+                )
             text.progress(done.get("seconds", 0) / job.request["time_limit"], caption)
         elif job and job.status == FAILED:
             text.notice(job.message, "error")
         elif job and job.progress.get("cost") == float("inf"):
             proved = job.progress["optimal"]
             text.notice(
-                "Every route needs a forbidden arc."
-                if proved
-                else "No route without a forbidden arc was found.",
+                "Every route needs a forbidden arc." if proved else "No route without a forbidden arc was found.",
                 "warning",
             )
         return bool(job and job.active)

@@ -48,9 +48,7 @@ def _mount(key: str, data: dict[str, Any]) -> Any:
     return mount(key=key, data=data, on_clicked_change=lambda: None)
 
 
-def panel(
-    name: str, figure: go.Figure, span: int = 12, height: int | str = 320, **options: Any
-) -> dict[str, Any]:
+def panel(name: str, figure: go.Figure, span: int = 12, height: int | str = 320, **options: Any) -> dict[str, Any]:
     """``span`` is in twelfths of the width. Options: title, colour, clickable, and bare for no toolbar."""
     return {"id": name, "figure": figure.to_json(), "span": span, "height": height} | options
 

@@ -38,9 +38,7 @@ def show_details(address: Address, run: Run) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         text.say(run.title, "heading")
         again = st.button("Run again", icon=":material/replay:")
-        load = st.button(
-            "Load settings", icon=":material/tune:", help="Open Live run with this run's settings."
-        )
+        load = st.button("Load settings", icon=":material/tune:", help="Open Live run with this run's settings.")
         view = watching.view_options(address, with_x=False)
         delete_button(address, [run])
     with st.container(), text.explained():
@@ -53,9 +51,7 @@ def show_details(address: Address, run: Run) -> None:
             text.notice(run.message, "error" if run.status == FAILED else "warning")
         if run.active:
             st.page_link(
-                PAGES["Live run"],
-                label=f"This run is still {run.status}: watch it",
-                query_params={"run": run.id},
+                PAGES["Live run"], label=f"This run is still {run.status}: watch it", query_params={"run": run.id}
             )
     if run.iterations:
         version = f"{run.id} {run.iterations} {store.optima.reference(run.fingerprint)}"

@@ -36,41 +36,23 @@ def figures(lane: Lane, reference: Reference | None) -> None:
     anneals, rate = run.recipe.params.anneals, acceptance_rate(lane.rows)[-1]
     gap = reference.gap(run.cost) if reference and run.cost is not None else None
     against = (
-        f"Against {cost_text(reference.cost)}: {reference.title.lower()}."
-        if reference
-        else "No cost is known yet."
+        f"Against {cost_text(reference.cost)}: {reference.title.lower()}." if reference else "No cost is known yet."
     )
     temperature = f"{now['temperature']:,.0f}" if now["temperature"] >= 1000 else f"{now['temperature']:.3g}"
     text.figures(
         [
             ("Iteration", f"{run.iterations:,}", "Every ant builds one route in an iteration."),
-            (
-                "Temperature T",
-                temperature if anneals else "–",
-                "The higher it is, the likelier an uphill move.",
-            ),
+            ("Temperature T", temperature if anneals else "–", "The higher it is, the likelier an uphill move."),
             (
                 "Cooling λ",
                 cooling_now(lane) if anneals else "–",
                 "The factor by which T has lately fallen per iteration.",
             ),
-            (
-                "Active cost",
-                cost_text(now["active_cost"]),
-                "The solution that deposits, and that EACS follows.",
-            ),
+            ("Active cost", cost_text(now["active_cost"]), "The solution that deposits, and that EACS follows."),
             ("Best cost", cost_text(run.cost), "The best route so far."),
             (f"Gap ({reference.origin})" if reference else "Gap", gap_text(gap), against),
-            (
-                "Uphill accepted",
-                "–" if math.isnan(rate) else f"{rate:.1%}",
-                "Of the worse routes lately offered.",
-            ),
-            (
-                "Iterations / s",
-                f"{run.iterations / run.seconds:,.0f}" if run.seconds else "–",
-                "Per CPU second.",
-            ),
+            ("Uphill accepted", "–" if math.isnan(rate) else f"{rate:.1%}", "Of the worse routes lately offered."),
+            ("Iterations / s", f"{run.iterations / run.seconds:,.0f}" if run.seconds else "–", "Per CPU second."),
         ]
     )
 
@@ -88,21 +70,16 @@ def show_run(lane: Lane, view: View, key: str, above: float = 13.5) -> None:
     panels = [
         plots.panel("costs", curves, 7, height, title="Cost and temperature"),
         plots.panel("pheromone", heat, 5, height, title="Pheromone (grey arcs are impossible)"),
-        plots.panel(
-            "route", route_figure(instance, both_routes(snapshot)), 7 if optimal else 12, 420, title="Route"
-        ),
+        plots.panel("route", route_figure(instance, both_routes(snapshot)), 7 if optimal else 12, 420, title="Route"),
     ]
     if reference and optimal:
         held = shared_arcs_figure(store.runs.best_routes(run.id, instance.nodes), reference, instance.closed)
-        panels.append(
-            plots.panel("shared-arcs", held, 5, 420, title=f"Shared with: {reference.title.lower()}")
-        )
+        panels.append(plots.panel("shared-arcs", held, 5, 420, title=f"Shared with: {reference.title.lower()}"))
     plots.show(key, *panels)
     with st.container():
         if run.cost == math.inf:
             text.notice(
-                "The best route so far needs a forbidden arc. The charts price it above any feasible route.",
-                "warning",
+                "The best route so far needs a forbidden arc. The charts price it above any feasible route.", "warning"
             )
         text.say(f"Best route: {route_text(instance, snapshot.best.tolist())}"[:1500], "quiet")
 

@@ -31,14 +31,9 @@ def render(address: Address) -> None:
         runs = _filtered(address, everything)
         _import(address)
         own = f" Yours take {text.size_text(store.bytes_of(person().id))}." if person().is_visitor else ""
-        text.say(
-            f"{len(everything):,} runs. The database takes {text.size_text(store.db.size())}.{own}", "quiet"
-        )
+        text.say(f"{len(everything):,} runs. The database takes {text.size_text(store.db.size())}.{own}", "quiet")
 
-    by_id, keys = (
-        {run.id: run for run in everything},
-        [key for key in address.value("runs").split(",") if key],
-    )
+    by_id, keys = ({run.id: run for run in everything}, [key for key in address.value("runs").split(",") if key])
     if missing := [key for key in keys if key not in by_id]:
         address.faults.append(f"There is no run '{missing[0][:40]}'; it may have been deleted.")
     chosen = [by_id[key] for key in dict.fromkeys(keys) if key in by_id]
@@ -71,14 +66,10 @@ def _filtered(address: Address, runs: list[Run]) -> list[Run]:
     words = st.text_input(
         "Search", placeholder="name, note or id", **address.widget(address.field("search", ""))
     ).casefold()
-    instance = pick(
-        "instance", "Instance", {name: name for name in sorted({run.instance_name for run in runs})}
-    )
+    instance = pick("instance", "Instance", {name: name for name in sorted({run.instance_name for run in runs})})
     algorithm = pick("algorithm", "Algorithm", ALGORITHMS)
     status = pick(
-        "status",
-        "Status",
-        {s: s.capitalize() for s in (FINISHED, STOPPED, FAILED, INTERRUPTED, RUNNING, QUEUED)},
+        "status", "Status", {s: s.capitalize() for s in (FINISHED, STOPPED, FAILED, INTERRUPTED, RUNNING, QUEUED)}
     )
     kind = pick("kind", "Kind", _KINDS)
     mine = person().is_visitor and st.checkbox("Only mine")
@@ -111,9 +102,7 @@ def _import(address: Address) -> None:
 def _changes(params: Params) -> str:
     skipped = ("algorithm", "local_search")
     return ", ".join(
-        setting_text(n, getattr(params, n))
-        for n in DEFAULTS
-        if n not in skipped and getattr(params, n) != DEFAULTS[n]
+        setting_text(n, getattr(params, n)) for n in DEFAULTS if n not in skipped and getattr(params, n) != DEFAULTS[n]
     )
 
 
@@ -188,10 +177,7 @@ def _list(address: Address, runs: list[Run], chosen: list[Run]) -> None:
 def _overlay(address: Address, runs: list[Run]) -> None:
     store, shown = services.store(), [run for run in runs if run.iterations][:MAX_OVERLAID]
     with st.container(horizontal=True, vertical_alignment="center"):
-        text.say(
-            f"{len(runs)} runs" + (f", {len(shown)} of them drawn" if len(shown) < len(runs) else ""),
-            "heading",
-        )
+        text.say(f"{len(runs)} runs" + (f", {len(shown)} of them drawn" if len(shown) < len(runs) else ""), "heading")
         x = st.radio(
             "x axis",
             list(X_TITLES),

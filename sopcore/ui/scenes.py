@@ -42,8 +42,7 @@ def show_scene(scenes: Sequence[Scene], at: int, setting: Setting) -> None:
             panels = _deposit(scene, setting)
     with pictures:
         plots.show(
-            "scene",
-            *(plots.panel(f"scene-{k}", f, 12, _HEIGHT, title=t) for k, (t, f) in enumerate(panels.items())),
+            "scene", *(plots.panel(f"scene-{k}", f, 12, _HEIGHT, title=t) for k, (t, f) in enumerate(panels.items()))
         )
 
 
@@ -64,14 +63,14 @@ def _number(value: float) -> str:
 def _move(move: Move, setting: Setting) -> dict[str, go.Figure]:
     name, params, tau0 = setting.instance.label, setting.params, setting.tau0
     here, chosen = move.route[-2:]
-    drew, wheel = (
-        f"It draws q = {move.q:.3f}",
-        "spins a wheel on which each node has room in proportion to τ·η^β",
-    )
+    drew, wheel = (f"It draws q = {move.q:.3f}", "spins a wheel on which each node has room in proportion to τ·η^β")
     blocked = f"The guide's next node, {name(move.guide)}, is not available" if move.guide is not None else ""
     story = {
         "guided": f"{drew}, below q0 = {setting.q0:.2f}, so it follows the guide route",
-        "exploited": f"{drew}, below q0 = {setting.q0:.2f}. {blocked}{', so it' if blocked else 'It'} exploits: it takes the heaviest arc",
+        "exploited": (
+            f"{drew}, below q0 = {setting.q0:.2f}. {blocked}{', so it' if blocked else 'It'} exploits: it takes the"
+            " heaviest arc"
+        ),
         "drew instead": f"{drew}, below q0 = {setting.q0:.2f}. {blocked}, so it {wheel}",
         "explored": f"{drew}, not below q0 = {setting.q0:.2f}, so it explores: it {wheel}",
     }[move.how]
@@ -79,45 +78,43 @@ def _move(move: Move, setting: Setting) -> dict[str, go.Figure]:
     text.say(f"{story}.")
     rows = [
         (
-            f"{name(o.node)}{' ←' * (o.node == chosen)}",
-            f"after {', '.join(map(name, o.blocked_by))}"
-            if o.node < setting.instance.nodes - 1
-            else "comes last",
-            *[""] * 6,
-        )
-        if o.blocked_by
-        else (
-            f"{name(o.node)}{' ←' * (o.node == chosen)}",
-            "guide's next" if o.node == move.guide else "available",
-            str(setting.instance.value(o.cost)),
-            f"{o.pheromone / tau0:.2f}",
-            f"{o.heuristic:.3g}",
-            f"{o.weight / tau0:.3g}",
-            f"{o.wheel:.0%}",
-            f"{o.chance:.0%}",
+            (
+                f"{name(o.node)}{' ←' * (o.node == chosen)}",
+                f"after {', '.join(map(name, o.blocked_by))}" if o.node < setting.instance.nodes - 1 else "comes last",
+                *[""] * 6,
+            )
+            if o.blocked_by
+            else (
+                f"{name(o.node)}{' ←' * (o.node == chosen)}",
+                "guide's next" if o.node == move.guide else "available",
+                str(setting.instance.value(o.cost)),
+                f"{o.pheromone / tau0:.2f}",
+                f"{o.heuristic:.3g}",
+                f"{o.weight / tau0:.3g}",
+                f"{o.wheel:.0%}",
+                f"{o.chance:.0%}",
+            )
         )
         for o in sorted(move.options, key=lambda option: bool(option.blocked_by))
     ]
-    text.table(
-        pd.DataFrame(rows, columns=["Node", "State", "Cost", "τ/τ0", "η", "Weight", "Wheel", "Overall"])
-    )
+    text.table(pd.DataFrame(rows, columns=["Node", "State", "Cost", "τ/τ0", "η", "Weight", "Wheel", "Overall"]))
     taken = next(option for option in move.options if option.node == chosen)
     total = sum(option.weight for option in move.options if option.wheel)
     _formula(
         rf"\text{{wheel}} = \frac{{\tau\,\eta^\beta}}{{\sum \tau\,\eta^\beta}} = "
-        rf"\frac{{{taken.pheromone / tau0:.2f} \cdot {_number(taken.heuristic)}^{{{params.beta:g}}}}}{{{_number(total / tau0)}}}"
+        rf"\frac{{{taken.pheromone / tau0:.2f} \cdot"
+        rf" {_number(taken.heuristic)}^{{{params.beta:g}}}}}{{{_number(total / tau0)}}}"
         rf" = {taken.weight / total:.2f}"
     )
     psi = params.local_evaporation
     text.say("The local update then fades the arc that it took, towards τ0:")
     _formula(
-        rf"\tau \leftarrow (1-\psi)\,\tau + \psi\,\tau_0 = {1 - psi:g} \cdot {move.before / tau0:.3f}\,\tau_0 + {psi:g}\,\tau_0 = {move.after / tau0:.3f}\,\tau_0"
+        rf"\tau \leftarrow (1-\psi)\,\tau + \psi\,\tau_0 = {1 - psi:g} \cdot {move.before / tau0:.3f}\,\tau_0 +"
+        rf" {psi:g}\,\tau_0 = {move.after / tau0:.3f}\,\tau_0"
     )
     chances = {option.node: option.chance for option in move.options if not option.blocked_by}
     return {
-        "The route so far, and the overall chance of each choice": choice_figure(
-            setting.instance, move.route, chances
-        ),
+        "The route so far, and the overall chance of each choice": choice_figure(setting.instance, move.route, chances),
         "Pheromone": trails_figure(setting.instance, move.pheromone / tau0, "This arc", [(here, chosen)]),
     }
 
@@ -137,15 +134,11 @@ def _search(search: Search, setting: Setting) -> dict[str, go.Figure]:
     left, middle, right = search.cuts
     text.say(f"Local search swaps two segments of {ant.lower()}'s route", "heading")
     text.say(
-        "Three arcs are cut, and the two segments between them change places. Neither is reversed, and no node of the first has to precede one of the second."
+        "Three arcs are cut, and the two segments between them change places. Neither is reversed, and no node of the"
+        " first has to precede one of the second."
     )
-    for title, route, seam in (
-        ("Before", search.before, middle),
-        ("After ", search.after, left + right - middle),
-    ):
-        parts = [
-            " ".join(map(instance.label, route[a:b])) for a, b in pairwise((0, left, seam, right, len(route)))
-        ]
+    for title, route, seam in (("Before", search.before, middle), ("After ", search.after, left + right - middle)):
+        parts = [" ".join(map(instance.label, route[a:b])) for a, b in pairwise((0, left, seam, right, len(route)))]
         text.say(f"{title}  {parts[0]} [{parts[1]}] [{parts[2]}] {parts[3]}", "code")
 
     def arcs(route: list[int], cuts: Sequence[int]) -> str:
@@ -154,7 +147,8 @@ def _search(search: Search, setting: Setting) -> dict[str, go.Figure]:
     gain = search.cost_before - search.cost_after
     added = arcs(search.after, (left, left + right - middle, right))
     _formula(
-        rf"\text{{gain}} = \underbrace{{({arcs(search.before, search.cuts)})}}_\text{{cut}} - \underbrace{{({added})}}_\text{{added}} = {cost(gain)}"
+        rf"\text{{gain}} = \underbrace{{({arcs(search.before, search.cuts)})}}_\text{{cut}} -"
+        rf" \underbrace{{({added})}}_\text{{added}} = {cost(gain)}"
     )
     why = "" if gain > 0 else " SOP-3-exchange-SA now and then accepts a swap that gains nothing, or loses."
     text.say(f"The cost goes from {cost(search.cost_before)} to {cost(search.cost_after)}.{why}")
@@ -178,7 +172,8 @@ def _challenge(challenge: Challenge, so_far: list[Challenge], setting: Setting) 
             text.say("It is no worse than the active solution, so it is accepted without a draw.")
         else:
             _formula(
-                rf"P = e^{{-\Delta/T}} = e^{{-{cost(delta)}/{_number(challenge.temperature / scale)}}} = {_number(challenge.chance)}"
+                rf"P = e^{{-\Delta/T}} = e^{{-{cost(delta)}/{_number(challenge.temperature / scale)}}} ="
+                rf" {_number(challenge.chance)}"
             )
             if challenge.drawn is None:
                 text.say("At this temperature the chance is nil, and no number is drawn.")
@@ -207,9 +202,7 @@ def _challenge(challenge: Challenge, so_far: list[Challenge], setting: Setting) 
         "The Metropolis rule at this temperature": acceptance_figure(
             challenge.temperature / scale, shown, challenge.drawn
         ),
-        "The challenger": route_figure(
-            instance, [(f"Ant {challenge.ant + 1}", challenge.route, style.ACTIVE)]
-        ),
+        "The challenger": route_figure(instance, [(f"Ant {challenge.ant + 1}", challenge.route, style.ACTIVE)]),
     }
 
 
@@ -221,24 +214,22 @@ def _deposit(deposit: Deposit, setting: Setting) -> dict[str, go.Figure]:
         text.say("Without annealing it is always the global best that deposits.")
     else:
         text.say(
-            f"The number drawn is {deposit.drawn:.3f}. Below {params.best_update:g} the global best deposits, and otherwise the active solution."
+            f"The number drawn is {deposit.drawn:.3f}. Below {params.best_update:g} the global best deposits, and"
+            " otherwise the active solution."
         )
     text.say(route_text(instance, deposit.route), "code")
     arcs = list(pairwise(deposit.route))
     arc = min(arcs, key=lambda arc: deposit.before[arc])
-    text.say(
-        f"Each of its arcs moves towards 1/cost. For {instance.label(arc[0])} → {instance.label(arc[1])}:"
-    )
+    text.say(f"Each of its arcs moves towards 1/cost. For {instance.label(arc[0])} → {instance.label(arc[1])}:")
     _formula(
-        rf"\tau \leftarrow (1-\rho)\,\tau + \frac{{\rho}}{{\text{{cost}}}} = {1 - rho:g} \cdot {deposit.before[arc] / tau0:.3f}\,\tau_0"
+        rf"\tau \leftarrow (1-\rho)\,\tau + \frac{{\rho}}{{\text{{cost}}}} = {1 - rho:g} \cdot"
+        rf" {deposit.before[arc] / tau0:.3f}\,\tau_0"
         rf" + {rho:g} \cdot {1 / max(deposit.cost, 1) / tau0:.3f}\,\tau_0 = {deposit.after[arc] / tau0:.3f}\,\tau_0"
     )
     if deposit.temperature:
         before, after = np.array([deposit.temperature, deposit.next_temperature]) / 10**instance.decimals
         text.say("Last, the temperature is set for the next iteration:")
-        _formula(
-            rf"T \leftarrow \lambda\,T = {after / before:.5g} \cdot {_number(before)} = {_number(after)}"
-        )
+        _formula(rf"T \leftarrow \lambda\,T = {after / before:.5g} \cdot {_number(before)} = {_number(after)}")
     return {
         "Pheromone before": trails_figure(instance, deposit.before / tau0, "Depositing", arcs),
         "Pheromone after": trails_figure(instance, deposit.after / tau0, "Depositing", arcs),

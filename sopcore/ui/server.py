@@ -34,18 +34,14 @@ def _check_port(host: str, port: int) -> None:
             probe.bind((host, port))
     except OSError as error:
         if error.errno in (48, 98, 10048):  # macOS, Linux, Windows
-            raise SopError(
-                f"Port {port} is already in use; choose another with --port {port % 65535 + 1}."
-            ) from None
+            raise SopError(f"Port {port} is already in use; choose another with --port {port % 65535 + 1}.") from None
         raise SopError(f"Cannot listen on {host}, port {port}: {error.strerror}.") from None
 
 
 def _addresses(host: str, port: int) -> list[str]:
     hosts = [f"[{host}]" if ":" in host else host]
     if host in ("0.0.0.0", "::"):
-        found = [
-            a.address for card in psutil.net_if_addrs().values() for a in card if a.family == socket.AF_INET
-        ]
+        found = [a.address for card in psutil.net_if_addrs().values() for a in card if a.family == socket.AF_INET]
         hosts = sorted(found, key=is_loopback, reverse=True) or ["localhost"]
     return [f"http://{name}:{port}" for name in hosts]
 

@@ -29,7 +29,8 @@ def table(frame: pd.DataFrame) -> None:
 def figures(items: Sequence[tuple[str, str, str]]) -> None:
     """A row of (title, value, explanation)."""
     tiles = (
-        f'<div title="{escape(hint)}"><span>{escape(title)}</span><b data-figure="{escape(title)}">{escape(value)}</b></div>'
+        f'<div title="{escape(hint)}"><span>{escape(title)}</span><b'
+        f' data-figure="{escape(title)}">{escape(value)}</b></div>'
         for title, value, hint in items
     )
     st.html(f'<div class="sop-figures">{"".join(tiles)}</div>')

@@ -20,9 +20,7 @@ def render(address: Address) -> None:
         plan, scheduler = plan_form(forms.Form(address)), ""
         with st.expander("Experiment file"):
             if plan:
-                st.download_button(
-                    "Save as TOML", plan.to_toml(), file_name(plan.name, ".toml"), on_click="ignore"
-                )
+                st.download_button("Save as TOML", plan.to_toml(), file_name(plan.name, ".toml"), on_click="ignore")
             plan = _loaded_plan() or plan
         if not person().is_visitor:
             with st.expander("Cluster"):
@@ -40,21 +38,15 @@ def render(address: Address) -> None:
             if plan:
                 instances = [store.library.get(name) for name in plan.instances]
                 text.say(
-                    f"{plan.runs:,} runs, on the cluster."
-                    if scheduler
-                    else experiment_view.estimate(plan, instances)
+                    f"{plan.runs:,} runs, on the cluster." if scheduler else experiment_view.estimate(plan, instances)
                 )
                 if idle := idle_parameters(plan):
                     text.notice(
-                        f"{' and '.join(idle)} will make no difference under the settings that stay fixed.",
-                        "warning",
+                        f"{' and '.join(idle)} will make no difference under the settings that stay fixed.", "warning"
                     )
                 if start:
                     address.go(
-                        experiment=services.supervisor().start_experiment(
-                            plan, instances, person(), scheduler
-                        ),
-                        cell="",
+                        experiment=services.supervisor().start_experiment(plan, instances, person(), scheduler), cell=""
                     )
         experiment = experiment_view.from_address(address)
         _earlier(address, experiment.id if experiment else "")
@@ -78,8 +70,7 @@ def render(address: Address) -> None:
     if not experiment.active:
         results = Results.load(store, experiment)
         boxes = [
-            plots.panel(f"boxes-{k}", box_figure(results, name), 12, 320)
-            for k, name in enumerate(results.references)
+            plots.panel(f"boxes-{k}", box_figure(results, name), 12, 320) for k, name in enumerate(results.references)
         ]
         plots.show("boxes", *boxes)
         experiment_view.tables(results)
@@ -114,7 +105,9 @@ def _earlier(address: Address, shown: str) -> None:
     experiments = {experiment.id: experiment for experiment in services.store().experiments.all()}
 
     def title(key: str) -> str:
-        return f"{experiments[key].plan.name} · {time.strftime('%d %b %H:%M', time.localtime(experiments[key].created))}"
+        return (
+            f"{experiments[key].plan.name} · {time.strftime('%d %b %H:%M', time.localtime(experiments[key].created))}"
+        )
 
     if experiments:
         keys = list(experiments)
@@ -140,15 +133,11 @@ def _grid(address: Address, results: Results, cell: str, place: str) -> None:
     experiment_view.verdict(results)
     left, right = st.columns(2)
     with left:
-        origins = ", ".join(
-            sorted({reference.origin for reference in results.references.values() if reference})
-        )
+        origins = ", ".join(sorted({reference.origin for reference in results.references.values() if reference}))
         title = f"Mean gap to the best cost ({origins}). Click a cell."
         clicked = plots.show(
             "sweep",
-            plots.panel(
-                "sweep", sweep_figure(results, setting), 12, plots.fill(18), title=title, clickable=True
-            ),
+            plots.panel("sweep", sweep_figure(results, setting), 12, plots.fill(18), title=title, clickable=True),
         )
     if clicked is not None:
         address.go(cell=str(clicked))
@@ -159,11 +148,7 @@ def _grid(address: Address, results: Results, cell: str, place: str) -> None:
             text.say(results.labels[setting], "heading")
             if (
                 len(names) > 1
-                and (
-                    other := st.selectbox(
-                        "On", names, names.index(name), label_visibility="collapsed", width=140
-                    )
-                )
+                and (other := st.selectbox("On", names, names.index(name), label_visibility="collapsed", width=140))
                 != name
             ):
                 address.go(on=other)
@@ -191,7 +176,5 @@ def _grid(address: Address, results: Results, cell: str, place: str) -> None:
             "cell",
             plots.panel("band", band_figure(group, results.references[name], x), 12, height),
             plots.panel("temperature", temperature_figure(group, x), 7, height),
-            plots.panel(
-                "spread", box_figure(results, name, [setting]).update_layout(showlegend=False), 5, height
-            ),
+            plots.panel("spread", box_figure(results, name, [setting]).update_layout(showlegend=False), 5, height),
         )

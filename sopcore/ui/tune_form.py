@@ -44,9 +44,7 @@ def _axis(form: forms.Form, field: str, label: str, default: str, taken: str = "
     if name == _NOTHING:
         return {}
     spec = SPECS[name]
-    key = address.field(
-        f"values.{name}", USUAL_VALUES.get(name) or ", ".join(spec.choices or ()), always=True
-    )
+    key = address.field(f"values.{name}", USUAL_VALUES.get(name) or ", ".join(spec.choices or ()), always=True)
     typed = st.text_input(f"Values of {spec.label}", label_visibility="collapsed", **address.widget(key))
     return {name: [value for value in re.split(r"[,;\s]+", typed) if value]}
 
@@ -61,9 +59,7 @@ def _instances(form: forms.Form) -> list[str]:
     if st.session_state.get(address.key("_listed")) != listed or key not in st.session_state:
         st.session_state[key] = known
     chosen: list[str] = st.multiselect("Instances", list(entries), **address.widget(key))
-    st.session_state[address.key("instances")] = st.session_state[address.key("_listed")] = _SEPARATOR.join(
-        chosen
-    )
+    st.session_state[address.key("instances")] = st.session_state[address.key("_listed")] = _SEPARATOR.join(chosen)
     return chosen
 
 
@@ -86,11 +82,7 @@ def plan_form(form: forms.Form) -> Plan | None:
     problem = st.container()
     with st.expander("Settings that stay fixed"):
         fixed = form.main_params(SETTINGS, skip=sweep) | form.expert_params(skip=sweep)
-    name = (
-        f"{' × '.join(SPECS[name].symbol or SPECS[name].title for name in sweep)} on {', '.join(instances)}"[
-            :120
-        ]
-    )
+    name = f"{' × '.join(SPECS[name].symbol or SPECS[name].title for name in sweep)} on {', '.join(instances)}"[:120]
     try:
         plan = Plan(name, instances, seeds, budget, Params(**fixed).changed(), sweep, racing=racing == "on")
     except SopError as error:
@@ -115,9 +107,7 @@ def idle_parameters(plan: Plan) -> list[str]:
             return params.local_search == "sop3-sa"
         return name != "fallback" or params.algorithm.startswith("eacs")
 
-    return [
-        SPECS[name].label for name in plan.sweep if not any(matters(name, params) for params in plan.variants)
-    ]
+    return [SPECS[name].label for name in plan.sweep if not any(matters(name, params) for params in plan.variants)]
 
 
 def plan_query(plan: Plan) -> dict[str, str] | None:
@@ -128,12 +118,7 @@ def plan_query(plan: Plan) -> dict[str, str] | None:
     query = forms.params_query(Params.from_dict(plan.params)) | {
         name: f"{v:.15g}" for name, v in plan.budget.to_dict().items()
     }
-    query |= {
-        "instances": _SEPARATOR.join(plan.instances),
-        "sweep": first,
-        "against": second,
-        "seeds": str(plan.seeds),
-    }
+    query |= {"instances": _SEPARATOR.join(plan.instances), "sweep": first, "against": second, "seeds": str(plan.seeds)}
     for name, values in plan.sweep.items():
         query[f"values.{name}"] = ", ".join(v if isinstance(v, str) else value_text(name, v) for v in values)
     return query | {"racing": "on" if plan.racing else "off"}

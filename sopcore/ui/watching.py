@@ -1,7 +1,7 @@
 """Watching a job: following its runs in the store, and its controls."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import streamlit as st
@@ -66,22 +66,10 @@ def view_options(address: Address, marks: str = "best", with_x: bool = True) -> 
     marked = address.value("marks", marks).split(",")
     with st.popover("View", icon=":material/visibility:"):
         if with_x:
-            st.radio(
-                "x axis",
-                list(X_TITLES),
-                format_func=X_TITLES.__getitem__,
-                horizontal=True,
-                **address.widget(x),
-            )
+            st.radio("x axis", list(X_TITLES), format_func=X_TITLES.__getitem__, horizontal=True, **address.widget(x))
         titles = {"node": "By node", "route": "In the best route's order"}
-        st.radio(
-            "Heatmap", list(titles), format_func=titles.__getitem__, horizontal=True, **address.widget(order)
-        )
-        chosen = [
-            key
-            for key, (title, *_) in MARKS.items()
-            if st.checkbox(f"Mark the {title.lower()}", key in marked)
-        ]
+        st.radio("Heatmap", list(titles), format_func=titles.__getitem__, horizontal=True, **address.widget(order))
+        chosen = [key for key, (title, *_) in MARKS.items() if st.checkbox(f"Mark the {title.lower()}", key in marked)]
     if chosen != [key for key in MARKS if key in marked]:
         address.go(marks=",".join(chosen) or "none")
     return View(st.session_state[x], st.session_state[order] == "route", chosen)
@@ -97,35 +85,23 @@ def controls(job: Job | None, key: str, thermostat: bool = False) -> None:
     off = job is None or not job.active or not person().owns(job.owner)
     paused = job is not None and job.active and job.paused
 
-    def button(label: str, icon: str, name: str = "") -> bool:
-        return (
-            st.button(label, icon=f":material/{icon}:", disabled=off, key=f"{key}-{name or label}")
-            and not off
-        )
+    # A run of the command line can be stopped from here, but does not listen for anything else.
+    fixed = off or not (job and job.request)
 
-    changed = button("Resume" if paused else "Pause", "play_arrow" if paused else "pause")
-    if changed:
-        jobs.pause(target, not paused)
-    stepped = button("Step", "skip_next")
-    steps = st.number_input(
-        "Iterations in a step",
-        1,
-        10**9,
-        1,
-        key=f"{key}-steps",
-        width=70,
-        label_visibility="collapsed",
-        disabled=off,
-    )
-    if stepped:
-        jobs.step(target, steps)
-    if button("Stop", "stop"):
-        jobs.stop(target)
+    def button(label: str, icon: str, disabled: bool, action: Callable[[], None]) -> None:
+        on_click = None if disabled else text.explained()(action)
+        st.button(label, icon=f":material/{icon}:", disabled=disabled, key=f"{key}-{label}", on_click=on_click)
+
+    label, icon = ("Resume", "play_arrow") if paused else ("Pause", "pause")
+    button(label, icon, fixed, lambda: jobs.pause(target, not paused))
+    button("Step", "skip_next", fixed, lambda: jobs.step(target, st.session_state[f"{key}-steps"]))
+    st.number_input("Iterations in a step", 1, 10**9, key=f"{key}-steps", width=70, label_visibility="collapsed")
+    button("Stop", "stop", off, lambda: jobs.stop(target))
 
     # The job's own speed is the truth: another tab may have changed it.
     current = job.speed if job and job.active else st.session_state.get("speed", 0)
     options = sorted({*SPEEDS, current}, key=lambda speed: -speed or -1e18)
-    locked = job is not None and job.active and off
+    locked = job is not None and job.active and fixed
     speed = st.selectbox(
         "Speed",
         options,
@@ -140,11 +116,9 @@ def controls(job: Job | None, key: str, thermostat: bool = False) -> None:
         st.session_state["speed"] = speed
         if not off:
             jobs.set_speed(target, speed)
-    if changed or (stepped and not paused):
-        st.rerun(scope="fragment")  # Pause has become Resume, or the other way round
     if thermostat:
-        with st.popover("Thermostat", icon=":material/thermostat:", disabled=off), text.explained():
-            _thermostat(target, key, off)
+        with st.popover("Thermostat", icon=":material/thermostat:", disabled=fixed), text.explained():
+            _thermostat(target, key, fixed)
 
 
 def live_controls(job: str | None, key: str, ticking: bool, thermostat: bool = False) -> None:
@@ -167,11 +141,7 @@ def _thermostat(job: str, key: str, off: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         cooling = st.text_input("New λ", "0.9999", key=f"{key}-cooling", width=110)
         change = st.button("Change λ", key=f"{key}-change")
-    for wanted, kind, value in (
-        (reheat, "reheat", share),
-        (quench, "quench", 0.0),
-        (change, "cooling", cooling),
-    ):
+    for wanted, kind, value in ((reheat, "reheat", share), (quench, "quench", 0.0), (change, "cooling", cooling)):
         if wanted and not off:
             jobs.act(job, kind, value)
 
@@ -186,9 +156,7 @@ def waiting_text(job: Job) -> str:
 
 def status_line(job: Job | None, runs: Sequence[Run], title: str) -> None:
     run = next((run for run in runs if run.status != FINISHED), runs[0])
-    share = min(
-        1 if r.status == FINISHED else r.recipe.budget.progress(r.iterations, r.seconds) for r in runs
-    )
+    share = min(1 if r.status == FINISHED else r.recipe.budget.progress(r.iterations, r.seconds) for r in runs)
     status = "paused" if job and run.active and job.paused else run.status
     caption = f"{status.capitalize()} · {share:.0%} of {run.recipe.budget} · {title} · seed {run.recipe.seed}"
     if job and run.status == QUEUED:
@@ -197,15 +165,21 @@ def status_line(job: Job | None, runs: Sequence[Run], title: str) -> None:
         text.progress(share, caption, status)
         if run.message:
             text.notice(
-                run.message,
-                "error" if run.status == FAILED else "warning" if run.status == INTERRUPTED else "info",
+                run.message, "error" if run.status == FAILED else "warning" if run.status == INTERRUPTED else "info"
             )
 
 
-def other_jobs(shown: Job | None) -> None:
+def other_jobs(shown: str | None) -> None:
     """Everything else that runs or waits, so that nothing holds a core unseen."""
+
+    def others() -> list[Job]:
+        return [job for job in services.store().jobs.active() if job.id != shown]
+
+    live_part(lambda: _list_jobs(others()), bool(others()), 2.0)
+
+
+def _list_jobs(others: list[Job]) -> bool:
     store = services.store()
-    others = [job for job in store.jobs.active() if shown is None or job.id != shown.id]
     with st.container():
         if others:
             text.say("Also running or waiting", "heading")
@@ -214,12 +188,11 @@ def other_jobs(shown: Job | None) -> None:
                 text.say(f"{'Paused' if job.paused else job.status.capitalize()}: {job.title}")
                 if job.kind == "runs" and (runs := store.runs.of_job(job.id)):
                     page, query = (
-                        ("app.py", {"run": runs[0].id})
-                        if job.lanes == 1
-                        else ("pages/Compare.py", {"job": job.id})
+                        ("app.py", {"run": runs[0].id}) if job.lanes == 1 else ("pages/Compare.py", {"job": job.id})
                     )
                     st.page_link(page, label="Watch", query_params=query)
                 if person().owns(job.owner) and st.button("End it", key=f"end-{job.id}", type="tertiary"):
                     store.jobs.stop(job.id)
         if len(others) > 12:
             text.say(f"and {len(others) - 12} more", "quiet")
+    return bool(others)

@@ -18,25 +18,18 @@ from sopcore.store.samples import load_sample, sample_values
 
 def samples(seed, groups):
     random = np.random.default_rng(seed)
-    return [
-        random.integers(0, random.choice([4, 1000]), random.integers(4, 15)) + shift
-        for shift in range(groups)
-    ]
+    return [random.integers(0, random.choice([4, 1000]), random.integers(4, 15)) + shift for shift in range(groups)]
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_tests_agree_with_scipy_and_scikit_posthocs(seed):
     a, b = samples(seed, 2)
     assert significance.rank_sum(a, b).p == pytest.approx(stats.mannwhitneyu(a, b).pvalue)
-    assert significance.superiority(a, b) == pytest.approx(
-        np.mean([(x < y) + (x == y) / 2 for x in a for y in b])
-    )
+    assert significance.superiority(a, b) == pytest.approx(np.mean([(x < y) + (x == y) / 2 for x in a for y in b]))
     groups = samples(seed, 4)
     ours = significance.kruskal_dunn(groups)
     assert (ours.statistic, ours.p) == pytest.approx(tuple(stats.kruskal(*groups)))
-    assert ours.pairwise == pytest.approx(
-        scikit_posthocs.posthoc_dunn(groups, p_adjust="bonferroni").to_numpy()
-    )
+    assert ours.pairwise == pytest.approx(scikit_posthocs.posthoc_dunn(groups, p_adjust="bonferroni").to_numpy())
 
 
 @pytest.mark.parametrize("shape", [(1, 2, 6), (1, 3, 6), (3, 3, 6)])
@@ -66,9 +59,7 @@ def test_the_verdict_says_what_is_true():
     assert verdict(np.array([[high, low]]), "ab").startswith("“b” is significantly better than “a”")
     assert verdict(np.array([[high, low]])[..., :3], "ab").startswith("Too few runs")
     assert "no significant difference" in verdict(np.array([[low + 0.5, low]]), "ab")
-    assert verdict(np.array([[low + 0.5, high, low]]), "abc").startswith(
-        "“c” ranks best, but cannot be told from “a”."
-    )
+    assert verdict(np.array([[low + 0.5, high, low]]), "abc").startswith("“c” ranks best, but cannot be told from “a”.")
 
 
 def rows_of(**columns):
@@ -84,26 +75,14 @@ def test_thinning_keeps_the_ends_the_extremes_and_every_new_best():
     )
     thin = curves.for_drawing(rows)
     assert len(thin) < 1100
-    assert (thin[0, 0], thin[-1, 0], thin[:, 3].max(), thin[:, 3].min()) == (
-        1,
-        20_000,
-        active.max(),
-        active.min(),
-    )
+    assert (thin[0, 0], thin[-1, 0], thin[:, 3].max(), thin[:, 3].min()) == (1, 20_000, active.max(), active.min())
     assert set(thin[:, 4]) == set(rows[:, 4])
 
 
 def test_curves_over_repeats_by_hand():
-    runs = [
-        rows_of(iteration=[1, when, 10], best_cost=[9, cost, cost]) for when, cost in ((2, 1), (4, 3), (6, 8))
-    ]
+    runs = [rows_of(iteration=[1, when, 10], best_cost=[9, cost, cost]) for when, cost in ((2, 1), (4, 3), (6, 8))]
     assert curves.band(runs, "best_cost", "iteration", 10).iloc[3].tolist() == [4, 2, 3, 6]
-    assert curves.reached(runs, 3, "iteration").to_numpy().tolist() == [
-        [0, 0],
-        [2, 1 / 3],
-        [4, 2 / 3],
-        [10, 2 / 3],
-    ]
+    assert curves.reached(runs, 3, "iteration").to_numpy().tolist() == [[0, 0], [2, 1 / 3], [4, 2 / 3], [10, 2 / 3]]
     counts = rows_of(iteration=[10, 20, 30], uphill_offered=[10, 30, 30], uphill_accepted=[5, 10, 10])
     assert curves.acceptance_rate(counts) == pytest.approx([0.5, 0.25, np.nan], nan_ok=True)
 
@@ -125,7 +104,5 @@ def test_names_stay_text_in_csv_and_latex():
 
 
 def test_the_first_lessons_answer_is_the_only_true_one():
-    assert (
-        nearest_neighbour_cost(path_form(load_sample("delivery-10"))) > sample_values()["delivery-10"]["cost"]
-    )
+    assert nearest_neighbour_cost(path_form(load_sample("delivery-10"))) > sample_values()["delivery-10"]["cost"]
     assert sum(LESSONS["problem"].holds(seed) for seed in range(1, 21)) >= 16

@@ -36,17 +36,13 @@ class Server:
         arguments = [*(program or [*SOPCORE, "app", "--no-browser", "--port"]), str(port), *flags]
         env = options.pop("env", os.environ) | {"SOPCORE_HOME": str(home)}
         with self.log.open("w") as log:
-            self.process = subprocess.Popen(
-                arguments, env=env, stdout=log, stderr=subprocess.STDOUT, **options
-            )
+            self.process = subprocess.Popen(arguments, env=env, stdout=log, stderr=subprocess.STDOUT, **options)
         wait_for(self._answers, 400)
 
     def _answers(self):
         assert self.process.poll() is None, self.log.read_text()
         try:
-            return urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
-                self.url + "/_stcore/health"
-            )
+            return urllib.request.build_opener(urllib.request.ProxyHandler({})).open(self.url + "/_stcore/health")
         except OSError as error:
             return isinstance(error, urllib.error.HTTPError)
 
@@ -75,9 +71,7 @@ class Tab:
         self.page.on("pageerror", lambda error: self.faults.append(error.stack))
         self.page.on("dialog", lambda dialog: self.faults.append(dialog.message))
         own = (server.url, "data:", "blob:", "file:")
-        self.page.on(
-            "request", lambda request: request.url.startswith(own) or self.faults.append(request.url)
-        )
+        self.page.on("request", lambda request: request.url.startswith(own) or self.faults.append(request.url))
 
     def open(self, address, code=None):
         self.page.goto(address)
@@ -88,7 +82,7 @@ class Tab:
         return self
 
     def button(self, name):
-        pattern = re.compile(rf"^(\S+ )?{re.escape(name)}( [←→]| expand_more)?$")
+        pattern = re.compile(rf"(^| ){re.escape(name)}( |$)")
         return self.page.get_by_role("button", name=pattern).locator("visible=true").first
 
     def click(self, name):

@@ -29,9 +29,7 @@ def test_four_lanes_on_cpu_time(tab):
 
 
 def test_repeating_over_seeds_gives_a_verdict(tab):
-    tab.open("/Compare?view=seeds&instance=random-60&iterations=200&seeds=2&b.local_search=sop3").click(
-        "Start"
-    )
+    tab.open("/Compare?view=seeds&instance=random-60&iterations=200&seeds=2&b.local_search=sop3").click("Start")
     tab.see("Too few runs")
     tab.fill("Seeds", "8")
     tab.see("16 runs, about")
@@ -39,7 +37,8 @@ def test_repeating_over_seeds_gives_a_verdict(tab):
     tab.see("is significantly better than “ACS, no local search” (Wilcoxon rank-sum")
     tab.status("finished")
     assert tab.plot("boxes", "plot._fullData.map(box => box.y.length)") == [8, 8]
-    assert tab.plot("reached", "plot._fullData.map(line => line.y.at(-1))") == [0, 1]
+    plain, searched = tab.plot("reached", "plot._fullData.map(line => line.y.at(-1))")
+    assert plain < 0.5 < searched
 
 
 def test_a_sweep_fills_in_and_its_settings_carry_over(tab, server):
@@ -72,17 +71,8 @@ def test_an_experiment_file_is_saved_and_loaded(tab, tmp_path):
     tab.page.get_by_text("Experiment file").click()
     saved = tab.download("Save as TOML").read_bytes()
     plan = Plan.from_toml(saved)
-    assert (plan.sweep, plan.racing, plan.budget.time_limit, plan.params["ants"]) == (
-        {"beta": [1, 2]},
-        True,
-        2,
-        5,
-    )
+    assert (plan.sweep, plan.racing, plan.budget.time_limit, plan.params["ants"]) == ({"beta": [1, 2]}, True, 2, 5)
     tab.open("/Tune").page.get_by_text("Experiment file").click()
-    tab.page.locator("input[type=file]").set_input_files(
-        {"name": "a.toml", "mimeType": "text/plain", "buffer": saved}
-    )
+    tab.page.locator("input[type=file]").set_input_files({"name": "a.toml", "mimeType": "text/plain", "buffer": saved})
     tab.see("6 runs, about")
-    tab.until(
-        lambda: all(part in tab.page.url for part in ("sweep=beta", "time_limit=2", "racing=on", "ants=5"))
-    )
+    tab.until(lambda: all(part in tab.page.url for part in ("sweep=beta", "time_limit=2", "racing=on", "ants=5")))

@@ -44,10 +44,7 @@ def test_import_the_template_check_a_route_edit_and_delete(tab, server):
     tab.click("Delete")
     tab.click("Yes, delete")
     tab.see("Deleted paint-edited")
-    assert [name for name in server.store.library.entries() if name.startswith("paint")] == [
-        "paint-line-26",
-        "paint",
-    ]
+    assert [name for name in server.store.library.entries() if name.startswith("paint")] == ["paint-line-26", "paint"]
 
 
 def test_generate_an_instance(tab):

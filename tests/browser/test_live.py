@@ -86,9 +86,7 @@ def test_speed_thermostat_view_and_presentation(tab, server):
     tab.click("View")
     page.get_by_text("Mark the optimal route").click()
     tab.until(
-        lambda: (
-            tab.plot("pheromone", "plot.data.map(trace => trace.name)")[1:] == ["Best route", "Optimal route"]
-        )
+        lambda: tab.plot("pheromone", "plot.data.map(trace => trace.name)")[1:] == ["Best route", "Optimal route"]
     )
     assert tab.plot("shared-arcs", "plot.layout.yaxis.title.text") == "Arcs, of 29"
     page.keyboard.press("Escape")

@@ -4,11 +4,7 @@ from dataclasses import replace
 from sopcore.store.samples import load_sample
 from tests.helpers import HOSTILE, recipe, stored_run
 
-CURSOR, HEAT, ROUTE = (
-    "plot.layout.shapes.at(-1).x0",
-    "JSON.stringify(plot.data[0].z)",
-    "JSON.stringify(plot.data[1])",
-)
+CURSOR, HEAT, ROUTE = ("plot.layout.shapes.at(-1).x0", "JSON.stringify(plot.data[0].z)", "JSON.stringify(plot.data[1])")
 
 
 def check_the_replay(tab, store, run):
@@ -25,9 +21,7 @@ def check_the_replay(tab, store, run):
 
 def test_replay_notes_exports_and_the_offline_file(tab, server, new_tab, tmp_path):
     sample = load_sample("delivery-30")
-    run = stored_run(
-        server.store, replace(sample, name=HOSTILE, labels=(HOSTILE, *sample.labels[1:])), recipe(30_000)
-    )
+    run = stored_run(server.store, replace(sample, name=HOSTILE, labels=(HOSTILE, *sample.labels[1:])), recipe(30_000))
     tab.open(f"/Runs?runs={run.id}")
     check_the_replay(tab, server.store, run)
     assert tab.download("Save the curve as PNG").read_bytes().startswith(b"\x89PNG")
@@ -80,9 +74,5 @@ def test_filter_select_overlay_and_load_settings(tab, server):
     tick(0)
     tab.click("Load settings")
     tab.until(
-        lambda: (
-            "beta=1" in tab.page.url
-            and "instance=paint-line-26" in tab.page.url
-            and "Runs" not in tab.page.url
-        )
+        lambda: "beta=1" in tab.page.url and "instance=paint-line-26" in tab.page.url and "Runs" not in tab.page.url
     )

@@ -42,20 +42,9 @@ def test_a_killed_server_leaves_no_process_and_its_work_shows_as_interrupted(new
 def test_streamlit_run_works_on_loopback_and_explains_a_damaged_database(new_tab, home):
     home.mkdir()
     (home / "sopcore.db").write_bytes(b"damaged" * 1000)
-    program = [
-        sys.executable,
-        "-m",
-        "streamlit",
-        "run",
-        "app.py",
-        "--server.headless",
-        "true",
-        "--server.port",
-    ]
+    program = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless", "true", "--server.port"]
     with closing(Server(home, program=program, cwd=ROOT)) as server:
-        listening = {
-            c.laddr.ip for c in psutil.Process(server.process.pid).net_connections() if c.status == "LISTEN"
-        }
+        listening = {c.laddr.ip for c in psutil.Process(server.process.pid).net_connections() if c.status == "LISTEN"}
         assert listening == {"127.0.0.1"}
         tab = new_tab(server).open("/Runs")
         tab.see("is damaged. It has been left as it is")
@@ -76,19 +65,14 @@ def test_a_class_needs_the_code_and_visitors_change_only_their_own(new_tab, home
         with ann.page.expect_download() as download:
             ann.click("Trace (CSV)")
 
-        for address in (
-            "/",
-            "/Runs?runs=1",
-            "/_stcore/health",
-            "/_stcore/upload_file/a/b",
-            download.value.url,
-        ):
+        for address in ("/", "/Runs?runs=1", "/_stcore/health", "/_stcore/upload_file/a/b", download.value.url):
             assert bob.page.request.get(address).status == 401
         bob.page.goto("/")
         socket = "new WebSocket(location.origin.replace('http', 'ws') + '/_stcore/stream')"
         assert (
             bob.page.evaluate(
-                f"new Promise(done => Object.assign({socket}, {{onopen: () => done('open'), onerror: () => done('shut')}}))"
+                f"new Promise(done => Object.assign({socket}, {{onopen: () => done('open'), onerror: () =>"
+                " done('shut')}))"
             )
             == "shut"
         )
@@ -113,9 +97,7 @@ def test_a_class_needs_the_code_and_visitors_change_only_their_own(new_tab, home
 
 def test_the_wheel_works_outside_the_checkout(new_tab, home, tmp_path):
     """Only the wheel is installed; its dependencies are borrowed from this environment, without its .pth files."""
-    subprocess.run(
-        [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT], check=True
-    )
+    subprocess.run([sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT], check=True)
     folder = tmp_path / "my café"
     venv.create(folder)
     python = shutil.which("python", path=folder / ("Scripts" if os.name == "nt" else "bin"))
@@ -143,9 +125,7 @@ def test_the_wheel_works_outside_the_checkout(new_tab, home, tmp_path):
         [program, "solve", "delivery-10", "--iterations", "200"], cwd=tmp_path, env=env, capture_output=True
     )
     assert b"2,492" in solved.stdout, solved.stderr
-    with closing(
-        Server(home, program=[program, "app", "--no-browser", "--port"], cwd=tmp_path, env=env)
-    ) as server:
+    with closing(Server(home, program=[program, "app", "--no-browser", "--port"], cwd=tmp_path, env=env)) as server:
         tab = new_tab(server).open("/Compare?iterations=500")
         tab.click("Start")
         tab.status("finished")

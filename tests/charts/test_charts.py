@@ -43,8 +43,7 @@ def test_free_ends_closed_tours_and_forbidden_arcs_can_be_drawn(seed):
     instance = small_instance(seed)
     snapshot = take_snapshot(solved(instance, 5))
     assert (
-        heatmaps.pheromone_figure(instance, snapshot, True, ["best", "active"]).data[0].z.shape
-        == instance.matrix.shape
+        heatmaps.pheromone_figure(instance, snapshot, True, ["best", "active"]).data[0].z.shape == instance.matrix.shape
     )
     assert (
         len(routes.route_figure(instance, [("Best", snapshot.best.tolist(), "#000")]).data[0].y)
@@ -66,11 +65,7 @@ def test_the_cost_chart_frames_the_settled_part_and_marks_the_band_and_the_acts(
     figure = progress.progress_figure(rows, Reference(5500, 5000, BEST_SEEN), acts=[Act(50, "quench")])
     low, high = figure.layout.yaxis.range
     assert low < 5500 < high < 20_000
-    assert [(shape.type, shape.y0) for shape in figure.layout.shapes] == [
-        ("line", 5500),
-        ("rect", 5000),
-        ("line", 0),
-    ]
+    assert [(shape.type, shape.y0) for shape in figure.layout.shapes] == [("line", 5500), ("rect", 5000), ("line", 0)]
     assert figure.layout.shapes[2].x0 == 50
     assert all(len(line.x) == 0 for line in progress.progress_figure(trace.no_rows(), None).data)
 

@@ -33,22 +33,14 @@ def cli(capsys, monkeypatch, tmp_path):
 def test_solve_check_info_and_exact_agree(cli, tmp_path):
     (tmp_path / "paint.csv").write_text(TEMPLATE)
     solved = cli("solve paint.csv --iterations 50 --seed 3 --output best.tour --json")
-    assert (solved["cost"], solved["route"], solved["iterations"], solved["seed"]) == (
-        28.5,
-        [1, 3, 2, 4],
-        50,
-        3,
-    )
+    assert (solved["cost"], solved["route"], solved["iterations"], solved["seed"]) == (28.5, [1, 3, 2, 4], 50, 3)
     assert solved["params"] == Params().to_dict()
     assert cli("check paint.csv best.tour --json") == {"feasible": True, "cost": 28.5, "violations": []}
     assert (
         cli("info paint.csv --json").items()
         >= {"name": "paint", "nodes": 4, "precedences": 2, "best_known": None}.items()
     )
-    assert (
-        cli("exact paint.csv --save --json").items()
-        >= {"cost": 28.5, "optimal": True, "lower_bound": 28.5}.items()
-    )
+    assert cli("exact paint.csv --save --json").items() >= {"cost": 28.5, "optimal": True, "lower_bound": 28.5}.items()
     assert cli("info paint.csv --json")["best_known"] == 28.5
     assert "White → Red → Yellow → Black" in cli("solve paint.csv --iterations 50")[1]
     (tmp_path / "wrong.txt").write_text("White, Yellow, Red, Black")
@@ -89,16 +81,10 @@ def test_bad_input_gives_one_message_and_status_2(cli, line, message):
 
 def test_runs_are_saved_shown_made_again_exported_imported_and_deleted(cli, tmp_path):
     cli("generate delivery --nodes 20 --name 'my round'")
-    solved = cli(
-        "solve 'my round' --iterations 300 --local-search none --beta 2 --act 50:quench --save --json"
-    )
+    solved = cli("solve 'my round' --iterations 300 --local-search none --beta 2 --act 50:quench --save --json")
     key = solved["run"]
     shown = cli(f"runs show {key} --json")
-    assert (shown["route"], shown["status"], shown["acts"]) == (
-        solved["route"],
-        "finished",
-        [[50, "quench", 0]],
-    )
+    assert (shown["route"], shown["status"], shown["acts"]) == (solved["route"], "finished", [[50, "quench", 0]])
     assert cli(shown["command"].removeprefix("sopcore ") + " --json")["route"] == solved["route"]
     cli(f"runs export {key} -o run.soprun")
     cli(f"runs export {key} --format trace -o trace.csv")
@@ -129,7 +115,9 @@ def test_a_port_in_use_gets_one_sentence():
 
 
 def test_an_old_python_gets_one_sentence():
-    pretend = f"import runpy, sys; sys.version_info = (3, 9); runpy.run_path({str(ROOT / 'run.py')!r}, run_name='__main__')"
+    pretend = (
+        f"import runpy, sys; sys.version_info = (3, 9); runpy.run_path({str(ROOT / 'run.py')!r}, run_name='__main__')"
+    )
     result = subprocess.run([sys.executable, "-c", pretend], capture_output=True, text=True)
     assert (result.returncode, result.stderr.count("\n")) == (1, 1)
     assert "needs Python 3.11 or newer" in result.stderr

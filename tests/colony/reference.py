@@ -22,18 +22,11 @@ class ReferenceColony:
     """For instances with fixed ends and no equal costs, without local search."""
 
     def __init__(self, instance, params, seed):
-        self.cost, self.n, self.p, self.random = (
-            instance.matrix.tolist(),
-            instance.nodes,
-            params,
-            SplitMix(seed),
-        )
+        self.cost, self.n, self.p, self.random = (instance.matrix.tolist(), instance.nodes, params, SplitMix(seed))
         nodes = range(self.n)
         self.before = [{j for j in nodes if self.cost[i][j] == -1} for i in nodes]
         self.candidates = [
-            set(
-                sorted((j for j in nodes if j != i and row[j] >= 0), key=row.__getitem__)[: params.candidates]
-            )
+            set(sorted((j for j in nodes if j != i and row[j] >= 0), key=row.__getitem__)[: params.candidates])
             for i, row in enumerate(self.cost)
         ]
         self.q0 = max(0.5, (self.n - 20) / self.n)

@@ -10,14 +10,7 @@ from tests.helpers import plain_cost
 
 
 def state(colony):
-    arrays = [
-        *colony.trails[:3],
-        colony.ants.routes,
-        colony.ants.costs,
-        *colony.best,
-        *colony.active,
-        colony.random,
-    ]
+    arrays = [*colony.trails[:3], colony.ants.routes, colony.ants.costs, *colony.best, *colony.active, colony.random]
     fields = ["iteration", "best_cost", "active_cost", "temperature", "offered", "accepted", "laid"]
     return [array.tobytes() for array in arrays] + [colony.status[field] for field in fields]
 
@@ -53,6 +46,4 @@ def test_the_stated_chances_are_how_often_ants_really_choose():
     scenes = explain_iteration(Solver(load_sample("delivery-10"), params, Budget(1), 1))
     first_moves = [scene for scene in scenes if isinstance(scene, Move) and len(scene.route) == 2]
     for option in first_moves[0].options:
-        assert np.mean([move.route[1] == option.node for move in first_moves]) == pytest.approx(
-            option.chance, abs=0.06
-        )
+        assert np.mean([move.route[1] == option.node for move in first_moves]) == pytest.approx(option.chance, abs=0.06)

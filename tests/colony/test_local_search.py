@@ -22,9 +22,7 @@ def improving_swaps(instance, route, h, longest):
     forward = [(h + 1, b, c) for b in range(h + 2, min(h + 2 + longest, n)) for c in range(b + 1, n)]
     backward = [(a, b, h) for b in range(max(h - longest, 2), h) for a in range(1, b)]
     swapped = {(a, b, c): route[:a] + route[b:c] + route[a:b] + route[c:] for a, b, c in forward + backward}
-    return {
-        cuts for cuts, new in swapped.items() if (c := plain_cost(instance, new)) is not None and c < cost
-    }
+    return {cuts for cuts, new in swapped.items() if (c := plain_cost(instance, new)) is not None and c < cost}
 
 
 @pytest.mark.parametrize(("moves", "longest"), [("full", 99), ("or-exchange", 3)])

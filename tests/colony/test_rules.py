@@ -51,19 +51,11 @@ def test_the_metropolis_rule_by_hand(delta, temperature, chance):
 
 @pytest.mark.parametrize(
     ("algorithm", "fallback"),
-    [
-        ("acs", "heaviest"),
-        ("acs-sa", "heaviest"),
-        ("eacs", "heaviest"),
-        ("eacs-sa", "heaviest"),
-        ("eacs", "ezzat"),
-    ],
+    [("acs", "heaviest"), ("acs-sa", "heaviest"), ("eacs", "heaviest"), ("eacs-sa", "heaviest"), ("eacs", "ezzat")],
 )
 def test_the_kernels_take_the_same_course_as_plain_python(algorithm, fallback):
     instance = generate("random", 24, seed=3, density=0.1, max_cost=10**6)
-    params = Params(
-        algorithm=algorithm, fallback=fallback, local_search="none", cooling=0.93, candidates=5, beta=1.5
-    )
+    params = Params(algorithm=algorithm, fallback=fallback, local_search="none", cooling=0.93, candidates=5, beta=1.5)
     reference, solver = ReferenceColony(instance, params, 7), Solver(instance, params, Budget(80), 7)
     expected = []
     for _ in range(80):
@@ -71,9 +63,7 @@ def test_the_kernels_take_the_same_course_as_plain_python(algorithm, fallback):
         reference.iterate()
         expected.append((temperature, reference.length(reference.active), reference.length(reference.best)))
     result = solver.finish()
-    assert result.trace[["temperature", "active_cost", "best_cost"]].to_numpy() == pytest.approx(
-        np.array(expected)
-    )
+    assert result.trace[["temperature", "active_cost", "best_cost"]].to_numpy() == pytest.approx(np.array(expected))
     assert result.route == reference.best
     assert pheromone_matrix(solver.colony) == pytest.approx(np.array(reference.tau), rel=1e-6)
 

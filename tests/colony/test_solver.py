@@ -16,8 +16,7 @@ from sopcore.store.samples import load_sample
 from tests.helpers import ROOT, plain_cost, small_instance
 
 VARIANTS = [
-    Params(algorithm=a, local_search=s, ls_sample=200)
-    for a, s in itertools.product(ALGORITHMS, LOCAL_SEARCHES)
+    Params(algorithm=a, local_search=s, ls_sample=200) for a, s in itertools.product(ALGORITHMS, LOCAL_SEARCHES)
 ]
 EXPERT = [
     Params(ls_moves="full", ls_sample=50),
@@ -52,9 +51,7 @@ def test_every_route_is_feasible_and_costs_what_is_reported(params):
 def test_three_nodes_zero_costs_and_a_forced_order(params):
     forced = np.triu(np.full((6, 6), 5)) - np.tril(np.ones((6, 6), int))
     assert solve(Instance("forced", forced), params, iterations=20).route == list(range(6))
-    assert (
-        solve(Instance("three", np.array([[0, 9, 1], [9, 0, 9], [9, 2, 0]])), params, iterations=50).cost == 3
-    )
+    assert solve(Instance("three", np.array([[0, 9, 1], [9, 0, 9], [9, 2, 0]])), params, iterations=50).cost == 3
     zeros = solve(Instance("zeros", np.zeros((8, 8), int)), params, iterations=20)
     assert zeros.cost == 0
     assert np.isfinite(zeros.trace.select_dtypes("number")).all(axis=None)
@@ -75,9 +72,7 @@ def test_slicing_never_changes_a_runs_course(params):
 
 
 def test_a_slice_gives_way_inside_a_local_search():
-    solver = Solver(
-        generate("random", 300, density=0), Params(algorithm="acs", ls_moves="full"), Budget(1), 1
-    )
+    solver = Solver(generate("random", 300, density=0), Params(algorithm="acs", ls_moves="full"), Budget(1), 1)
     while not solver.colony.status.searching:
         solver.advance(seconds=0.001)
     assert solver.iteration == 0
@@ -135,9 +130,7 @@ def test_cooling_is_once_per_iteration_and_auto_fits_the_budget():
 
 
 def test_lams_schedule_follows_its_target_rate():
-    rows = solve(
-        load_sample("delivery-30"), Params(schedule="lam", local_search="none"), iterations=20_000
-    ).trace
+    rows = solve(load_sample("delivery-30"), Params(schedule="lam", local_search="none"), iterations=20_000).trace
     level = rows[rows["iteration"].between(4000, 12_000)][["uphill_offered", "uphill_accepted"]]
     offered, accepted = level.iloc[-1] - level.iloc[0]
     assert accepted / offered == pytest.approx(0.44, abs=0.02)
@@ -209,8 +202,7 @@ def test_editing_any_kernel_changes_the_cache_folder(tmp_path):
 
 @pytest.mark.parametrize("search", ["sop3", "sop3-sa"])
 @pytest.mark.parametrize(
-    ("name", "optimum"),
-    [("ESC07", 2125), ("ESC12", 1675), ("ESC25", 1681), ("br17.10", 55), ("R.200.100.60", 71749)],
+    ("name", "optimum"), [("ESC07", 2125), ("ESC12", 1675), ("ESC25", 1681), ("br17.10", 55), ("R.200.100.60", 71749)]
 )
 def test_published_optima_are_reached(load, name, optimum, search):
     assert solve(load(name), Params(local_search=search), iterations=20_000, target=optimum).cost == optimum

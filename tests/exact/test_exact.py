@@ -1,4 +1,5 @@
 import tracemalloc
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -24,6 +25,13 @@ def finish(generator):
         return end.value
 
 
+def optimum_between_fixed_ends(instance):
+    costs = (
+        plain_cost(instance, [0, *inner, instance.nodes - 1]) for inner in permutations(range(1, instance.nodes - 1))
+    )
+    return min(cost for cost in costs if cost is not None)
+
+
 def test_it_agrees_with_brute_force():
     for seed in range(400):
         instance = small_instance(seed)
@@ -37,8 +45,8 @@ def test_a_narrow_beam_never_claims_more_than_is_true(colliding):
     """With every hash equal, only the full comparison of sets keeps the states apart."""
     unproved = 0
     for seed in range(40):
-        instance = small_instance(seed, nodes=8, fixed=True)
-        path, optimum = path_form(instance), min(feasible_routes(instance).values())
+        instance = small_instance(seed, nodes=9, fixed=True)
+        path, optimum = path_form(instance), optimum_between_fixed_ends(instance)
         bound, reduced = finish(assignment_bound(path))
         rules = beam.make_rules(path, reduced)
         rules.keys[:] *= np.uint64(not colliding)

@@ -20,7 +20,10 @@ from sopcore.store.samples import load_sample
 
 MATRIX = [[0, 5, 7, 9], [-1, 0, 3, 4], [-1, -1, 0, 2], [-1, -1, -1, 0]]
 ROWS = "0 5 7 9\n-1 0 3 4\n-1 -1 0 2\n-1 -1 -1 0\n"
-HEAD = "NAME: x\nTYPE: SOP\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION\n"
+HEAD = (
+    "NAME: x\nTYPE: SOP\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT:"
+    " FULL_MATRIX\nEDGE_WEIGHT_SECTION\n"
+)
 NAMED = ",Grün,Rot hell,Weiß\nGrün,-,1.5,2\nRot hell,3,,4.25\nWeiß,5,6,-\n"
 UNITS, LABELS = [[0, 150, 200], [300, 0, 425], [500, 600, 0]], ("Grün", "Rot hell", "Weiß")
 PAIRED = [[0, 150, -1], [300, 0, 425], [500, 600, 0]]
@@ -220,14 +223,7 @@ def test_limits_come_before_any_large_allocation(make, message):
 
 def test_routes_in_many_forms():
     instance, route = parse(NAMED), [2, 0, 1]
-    forms = [
-        "3 1 2",
-        "[3, 1, 2]",
-        "3-1-2",
-        "Weiß → Grün → Rot hell",
-        "weiß\ngrün\nrot hell\n",
-        "Weiß;Grün;Rot hell;",
-    ]
+    forms = ["3 1 2", "[3, 1, 2]", "3-1-2", "Weiß → Grün → Rot hell", "weiß\ngrün\nrot hell\n", "Weiß;Grün;Rot hell;"]
     for form in [*forms, to_tour(instance, route), to_route_csv(instance, route)]:
         assert read_route(form.encode(), instance) == route, form
     assert read_route(b"Depot P1 D1", load_sample("delivery-10")) == [0, 1, 2]
@@ -236,9 +232,7 @@ def test_routes_in_many_forms():
 
 
 def test_all_benchmark_files_load_and_are_recognised(load):
-    assert [
-        entry.name for entry in catalogue().values() if load(entry.name).fingerprint != entry.fingerprint
-    ] == []
+    assert [entry.name for entry in catalogue().values() if load(entry.name).fingerprint != entry.fingerprint] == []
     assert len(catalogue()) == 89
 
 
@@ -269,9 +263,7 @@ def test_published_files(data, file, nodes, optimum, recognised):
 @pytest.mark.parametrize(("name", "cost"), [("berlin52", 7542), ("att48", 10628), ("bayg29", 1610)])
 def test_published_tours(data, name, cost):
     instance = read(data / "forms" / f"{name}.tsp")
-    assert (
-        check(instance, read_route((data / "forms" / f"{name}.opt.tour").read_bytes(), instance)).cost == cost
-    )
+    assert check(instance, read_route((data / "forms" / f"{name}.opt.tour").read_bytes(), instance)).cost == cost
     assert instance.coordinates.shape == (instance.nodes, 2)
 
 

@@ -11,11 +11,7 @@ from sopcore.formats.tours import read_route
 from sopcore.formats.writer import TEMPLATE, to_csv, to_sop
 from tests.helpers import small_instance
 
-names = (
-    st.text("abÜ日 ,;\"'=+-@<$\\1.:", min_size=1, max_size=6)
-    .map(lambda name: " ".join(name.split()))
-    .filter(bool)
-)
+names = st.text("abÜ日 ,;\"'=+-@<$\\1.:", min_size=1, max_size=6).map(lambda name: " ".join(name.split())).filter(bool)
 
 
 @st.composite
@@ -52,9 +48,7 @@ def test_damaged_text_gives_only_our_own_error(instance, data):
     content = data.draw(st.sampled_from([to_sop(instance), to_csv(instance), TEMPLATE])).encode()
     for _ in range(data.draw(st.integers(1, 4))):
         at = data.draw(st.integers(0, len(content)))
-        noise = data.draw(
-            st.binary(max_size=3) | st.sampled_from([b"\n", b'"', b"-", b"e999", b";", b"EOF", b""])
-        )
+        noise = data.draw(st.binary(max_size=3) | st.sampled_from([b"\n", b'"', b"-", b"e999", b";", b"EOF", b""]))
         content = content[:at] + noise + content[at + data.draw(st.integers(0, 30)) :]
     with suppress(SopError):
         assert read_bytes(content, "file").nodes >= 2

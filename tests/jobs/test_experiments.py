@@ -18,9 +18,7 @@ from sopcore.store.plan import Plan
 from sopcore.store.samples import load_sample
 from tests.helpers import SOPCORE, free_port, gone, wait_for
 
-PLAN = Plan(
-    "test", ["delivery-30", "paint-line-26"], 6, Budget(8000), {"local_search": "none"}, {"beta": [0.5, 2]}
-)
+PLAN = Plan("test", ["delivery-30", "paint-line-26"], 6, Budget(8000), {"local_search": "none"}, {"beta": [0.5, 2]})
 
 
 def register(store, plan=PLAN):
@@ -80,14 +78,8 @@ def test_seeds_are_interleaved_and_a_failed_run_does_not_end_the_rest(store):
 
 
 def test_racing_drops_only_what_is_clearly_behind(store):
-    settings = [
-        {"algorithm": "eacs"},
-        {"algorithm": "eacs", "beta": 0.6},
-        {"local_search": "none", "q0": 0, "beta": 0},
-    ]
-    key = register(
-        store, Plan("x", ["random-60", "delivery-50"], 8, Budget(30), settings=settings, racing=True)
-    )
+    settings = [{"algorithm": "eacs"}, {"algorithm": "eacs", "beta": 0.6}, {"local_search": "none", "q0": 0, "beta": 0}]
+    key = register(store, Plan("x", ["random-60", "delivery-50"], 8, Budget(30), settings=settings, racing=True))
     results = carry_out(store, key, InProcess(store))
     assert results.experiment.dropped == {2: 5}
     assert results.frame["setting"].value_counts().to_dict() == {0: 16, 1: 16, 2: 10}
@@ -130,17 +122,7 @@ def cluster(tmp_path_factory):
     port, folder = free_port(), tmp_path_factory.mktemp("dask")
     address, dask = f"tcp://127.0.0.1:{port}", [sys.executable, "-m", "dask"]
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    worker = [
-        *dask,
-        "worker",
-        address,
-        "--nthreads",
-        "1",
-        "--no-nanny",
-        "--local-directory",
-        str(folder),
-        *local,
-    ]
+    worker = [*dask, "worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", str(folder), *local]
     # The workers have no data folder in common with the test.
     env = os.environ | {"SOPCORE_HOME": str(folder / "unused")}
     with ExitStack() as stack:

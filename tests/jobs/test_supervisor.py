@@ -84,17 +84,14 @@ def test_lanes_advance_together(boss):
 
 def test_lanes_get_equal_cpu_time_even_where_there_are_more_than_cores(boss):
     lanes = [
-        replace(recipe(local_search=s), budget=Budget(time_limit=0.4))
-        for s in ("none", "sop3", "sop3-sa", "none")
+        replace(recipe(local_search=s), budget=Budget(time_limit=0.4)) for s in ("none", "sop3", "sop3-sa", "none")
     ]
     runs = ended(boss, boss.start_runs(INSTANCE, lanes, ME))
     assert [run.seconds for run in runs] == pytest.approx([0.42] * 4, abs=0.021)
 
 
 def test_runs_beyond_the_cores_wait_and_a_double_click_starts_one(boss):
-    first, again, second, third = (
-        boss.start_runs(INSTANCE, [recipe(ENDLESS, seed)], ME) for seed in (1, 1, 2, 3)
-    )
+    first, again, second, third = (boss.start_runs(INSTANCE, [recipe(ENDLESS, seed)], ME) for seed in (1, 1, 2, 3))
     assert first == again
     wait_for(lambda: reached(boss, first)[0] and reached(boss, second)[0])
     assert boss.store.jobs.find(third).status == "queued"
@@ -162,20 +159,14 @@ def test_a_visitors_limits(boss):
         boss.start_runs(INSTANCE, [recipe(5)], visitor)
     with pytest.raises(SopError, match="Only the lecturer"):
         boss.resume_experiment("any", visitor, "tcp://127.0.0.1:1")
-    assert (visitor.owns("ann"), visitor.owns("bob"), visitor.owns(""), ME.owns("ann")) == (
-        True,
-        False,
-        False,
-        True,
-    )
+    assert (visitor.owns("ann"), visitor.owns("bob"), visitor.owns(""), ME.owns("ann")) == (True, False, False, True)
 
 
 def test_the_dashboard_and_the_command_line_write_at_once(boss, monkeypatch):
     monkeypatch.setenv("SOPCORE_HOME", str(boss.store.home))
     job = boss.start_runs(INSTANCE, [recipe(ENDLESS, 11)], ME)
     commands = [
-        subprocess.Popen([*SOPCORE, "solve", "paint-line-26", "--iterations", "9000", "--save"])
-        for _ in range(2)
+        subprocess.Popen([*SOPCORE, "solve", "paint-line-26", "--iterations", "9000", "--save"]) for _ in range(2)
     ]
     assert [process.wait() for process in commands] == [0, 0]
     assert [(r.status, r.iterations) for r in boss.store.runs.where("instance_name = 'paint-line-26'")] == [

@@ -52,10 +52,7 @@ def set_pragma(path, pragma):
     [
         (lambda path: path.write_bytes(b"not a database" * 500), "is damaged"),
         (lambda path: path.write_bytes(path.read_bytes()[:20_000]), "is damaged"),
-        (
-            lambda path: path.write_bytes(path.read_bytes()[:4096].ljust(path.stat().st_size, b"\xff")),
-            "is damaged",
-        ),
+        (lambda path: path.write_bytes(path.read_bytes()[:4096].ljust(path.stat().st_size, b"\xff")), "is damaged"),
         (lambda path: set_pragma(path, "user_version = 2"), "newer SOP Lab"),
         (lambda path: set_pragma(path, "application_id = 1"), "not a SOP Lab database"),
     ],

@@ -47,10 +47,7 @@ def test_an_archive_gives_a_report_for_each_file_and_is_never_extracted(store, t
     (tmp_path / "in").mkdir()
     (tmp_path / "in" / "bundle").write_bytes(pack())
     reports = list(importing.import_path(tmp_path / "in", partial(store.library.add, origin="imported")))
-    assert [(report.file, report.name) for report in reports] == [
-        ("a/paint.csv", "paint"),
-        ("../../bad.sop", None),
-    ]
+    assert [(report.file, report.name) for report in reports] == [("a/paint.csv", "paint"), ("../../bad.sop", None)]
     assert store.library.get("paint").labels == ("White", "Yellow", "Red", "Black")
     assert not [*tmp_path.parent.glob("bad.sop"), *tmp_path.rglob("*.sop"), *tmp_path.rglob("*.csv")]
 
@@ -78,11 +75,7 @@ def test_the_reference_says_where_it_comes_from(store):
     store.optima.put(instance.fingerprint, exact := solve_exact(instance))
     store.optima.put(instance.fingerprint, ExactResult(exact.cost + 5, [], False, 1, 0))
     reference = store.optima.reference(instance.fingerprint)
-    assert (reference.title, reference.cost, reference.route) == (
-        "Optimum (proved here)",
-        exact.cost,
-        exact.route,
-    )
+    assert (reference.title, reference.cost, reference.route) == ("Optimum (proved here)", exact.cost, exact.route)
 
 
 def test_downloads_are_checked(store, data, tmp_path, monkeypatch):
@@ -110,9 +103,7 @@ def test_a_sample_is_what_its_recipe_makes_and_its_route_costs_what_is_said(name
     assert (FOLDER / f"{name}.sop").read_text(encoding="utf-8") == to_sop(build_sample(name))
     values = sample_values()[name]
     assert (
-        check(load_sample(name), [node - 1 for node in values["route"]]).cost
-        == values["cost"]
-        >= values["lower_bound"]
+        check(load_sample(name), [node - 1 for node in values["route"]]).cost == values["cost"] >= values["lower_bound"]
     )
     assert load_sample(name).fingerprint == values["fingerprint"]
 

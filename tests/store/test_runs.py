@@ -23,7 +23,18 @@ def whole(store, key):
     run = store.runs.get(key)
     facts = [
         getattr(run, name)
-        for name in ["recipe", "name", "note", "status", "cost", "iterations", "seconds", "created", "version", "instance"]
+        for name in [
+            "recipe",
+            "name",
+            "note",
+            "status",
+            "cost",
+            "iterations",
+            "seconds",
+            "created",
+            "version",
+            "instance",
+        ]
     ]
     return facts, store.runs.trace(run).tolist(), [snapshot.pack() for snapshot in store.runs.snapshots(key)]
 
@@ -72,12 +83,7 @@ def test_format_1_opens(home):
     key = import_run(fresh, (FIXTURES / "format-1.soprun").read_bytes())
     assert whole(fresh, key) == whole(store, key)
     run = store.runs.get(key)
-    assert (run.name, run.iterations, run.cost, run.recipe.acts) == (
-        "Paint",
-        60,
-        28.5,
-        (Act(20, "reheat", 0.5),),
-    )
+    assert (run.name, run.iterations, run.cost, run.recipe.acts) == ("Paint", 60, 28.5, (Act(20, "reheat", 0.5),))
     assert check(store.library.get("paint"), store.runs.last_snapshot(key).best).cost == 28.5
     assert store.optima.reference(run.fingerprint).title == "Optimum (proved here)"
     (experiment,) = store.experiments.all()
@@ -93,9 +99,11 @@ def test_a_run_outlives_its_library_instance_and_frees_it_when_deleted(store):
     store.library.delete(instance.name)
     assert Store(store.home).instances.get(run.instance).labels == instance.labels
     store.runs.delete([run.id])
-    assert [
-        store.db.row(f"SELECT count(*) FROM {table}")[0] for table in ("instances", "traces", "snapshots")
-    ] == [0, 0, 0]
+    assert [store.db.row(f"SELECT count(*) FROM {table}")[0] for table in ("instances", "traces", "snapshots")] == [
+        0,
+        0,
+        0,
+    ]
 
 
 def test_a_run_in_use_cannot_be_deleted(store):
@@ -117,12 +125,8 @@ def test_snapshots_stay_bounded_and_evenly_spread():
 
 def test_a_hot_run_at_700_nodes_stays_under_10_mb(store, monkeypatch):
     monkeypatch.setattr(recorder.Recorder, "due", lambda self: self.behind)
-    run = stored_run(
-        store, generate("random", 700, density=0), recipe(2500, algorithm="acs-sa", cooling=1, q0=0.5)
-    )
-    stored = sum(
-        store.db.row(f"SELECT sum(length(data)) FROM {table}")[0] for table in ("snapshots", "traces")
-    )
+    run = stored_run(store, generate("random", 700, density=0), recipe(2500, algorithm="acs-sa", cooling=1, q0=0.5))
+    stored = sum(store.db.row(f"SELECT sum(length(data)) FROM {table}")[0] for table in ("snapshots", "traces"))
     assert 7e6 < stored == run.bytes < 10e6
 
 
