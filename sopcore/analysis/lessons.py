@@ -86,14 +86,14 @@ LESSONS = {
         "ACS-SA lets a worse route deposit pheromone, more and more seldom as it cools. Which colony ends lower?",
         ("ACS: it never wastes a deposit", "ACS-SA", "They end level"),
         1,
-        "delivery-30",
-        100_000,
+        "delivery-50",
+        150_000,
         {"ACS": _plain("acs"), "ACS-SA": _plain("acs-sa")},
         "The orange active cost wanders above the best and drags the trails along. ACS leads at first; "
         "watch for the lines to cross as the temperature falls.",
         "ACS-SA ends with a cheaper route than ACS.",
         lambda acs, annealed: _cost(annealed) < _cost(acs),
-        speed=12_000,
+        speed=15_000,
     ),
     "temperature": Lesson(
         "Too hot, too cold, and right",
@@ -101,8 +101,8 @@ LESSONS = {
         "takes the whole budget. Which ends lowest?",
         ("The hot one: it explores most", "The cold one: it exploits most", "The one that cools slowly"),
         2,
-        "delivery-30",
-        100_000,
+        "delivery-50",
+        150_000,
         {
             "Too hot": _plain("acs-sa", cooling=1, initial_acceptance=0.9),
             "Too cold": _plain("acs-sa", cooling=0.5, initial_acceptance=0.01),
@@ -111,7 +111,7 @@ LESSONS = {
         "The hot colony accepts nearly everything, and its heatmap stays a blur. The cold one behaves like plain ACS.",
         "The colony that cools over its whole budget ends cheaper than both the others.",
         lambda hot, cold, right: _cost(right) < min(_cost(hot), _cost(cold)),
-        speed=10_000,
+        speed=12_000,
     ),
     "eacs": Lesson(
         "What EACS changes",

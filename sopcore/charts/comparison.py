@@ -69,12 +69,10 @@ def temperature_figure(groups: Sequence[Group], x: str) -> go.Figure:
 
 
 def reached_figure(groups: Sequence[Group], target: float, x: str) -> go.Figure:
-    lines = [
-        style.line(
-            label, *curves.reached(traces, target, x).to_numpy().T, "", 2.4, line=series_style(colour) | {"shape": "hv"}
-        )
-        for colour, label, traces in groups
-    ]
+    lines = []
+    for colour, label, traces in groups:
+        at, share = curves.reached(traces, target, x).to_numpy().T
+        lines.append(style.line(label, at, share, "", 2.4, line=series_style(colour) | {"shape": "hv"}))
     return style.figure(
         lines,
         x,

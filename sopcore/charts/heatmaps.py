@@ -72,7 +72,7 @@ def matrix_figure(
     }
     ticks: dict[str, Any] = {"showgrid": False, "zeroline": False, "constrain": "domain"}
     if side == 1 and hover[1] is not None:
-        places: Any = np.array([style.plain(instance.label(node)) for node in nodes], dtype=object)
+        places: Any = np.array([style.plain(instance.label(node)) for node in nodes.tolist()], dtype=object)
         heat |= {
             "x": places,
             "y": places,

@@ -55,7 +55,7 @@ def map_figure(instance: Instance, routes: Routes) -> go.Figure:
                 "marker": {"symbol": "arrow", "angleref": "previous", "size": 11, "standoff": 3},
             }
         traces.append(trace)
-    nodes = _node_marks(instance, *points.T, instance.nodes <= LABELLED_UP_TO)
+    nodes = _node_marks(instance, points[:, 0], points[:, 1], instance.nodes <= LABELLED_UP_TO)
     # A depot that is both the first and the last node has one label.
     twins = np.flatnonzero((points[1:] == points[0]).all(axis=1)) + 1
     nodes["textposition"] = ["bottom center" if node in twins else "top center" for node in range(instance.nodes)]

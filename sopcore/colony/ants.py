@@ -1,8 +1,6 @@
 """How ants build routes: the pseudo-random proportional rule (equations 1 and 2) and EACS's guide."""
 
-import numpy as np
-
-from sopcore.colony.jit import at, inline
+from sopcore.colony.jit import at, inline, wide
 from sopcore.colony.pheromone import update
 from sopcore.colony.rng import fill
 from sopcore.colony.state import GUARDS, NO_ROUTE, Colony, Direction, Nodes, Trails
@@ -17,7 +15,7 @@ STEP_WORK = 8  # a step takes about as long as looking at this many moves
 def heaviest(trails: Trails, waiting: Nodes, node: int, candidates_first: bool) -> int:
     """Equation 1: the available node with the largest τ·η^β. Candidates stand first in a node's arcs."""
     targets, weights = trails.targets, trails.weights
-    place, other = np.int64(trails.first[node]), np.int64(trails.others[node])
+    place, other = wide(trails.first[node]), wide(trails.others[node])
     while waiting[targets[at(place)]]:
         place += 1
     if not candidates_first and place < other:
@@ -46,11 +44,11 @@ def available_weight(trails: Trails, waiting: Nodes, start: int, stop: int) -> f
 @inline
 def roulette(trails: Trails, waiting: Nodes, node: int, draw: float) -> int:
     """Equation 2: an available candidate, with a chance in proportion to τ·η^β; if none, any available node."""
-    place, others = np.int64(trails.first[node]), np.int64(trails.others[node])
+    place, others = wide(trails.first[node]), wide(trails.others[node])
     total = available_weight(trails, waiting, place, others - GUARDS)
     if total == 0:
         place = others
-        total = available_weight(trails, waiting, place, np.int64(trails.first[node + 1]) - GUARDS)
+        total = available_weight(trails, waiting, place, wide(trails.first[node + 1]) - GUARDS)
     left = draw * ALMOST_ONE * total - weight_if_available(trails, waiting, place)
     while left >= 0:
         place += 1
@@ -94,7 +92,7 @@ def set_out(colony: Colony) -> None:
     fill(colony.random, ants.draws)
     for node in range(len(ants.waiting)):
         ants.waiting[node] = ants.predecessors[node]
-    visit(ants.waiting, colony.forward, np.uint16(0))
+    visit(ants.waiting, colony.forward, 0)
 
 
 @inline

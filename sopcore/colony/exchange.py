@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sopcore.colony.annealing import HOPELESS, initial_temperature, metropolis, observe
-from sopcore.colony.jit import at, inline
+from sopcore.colony.jit import at, inline, wide
 from sopcore.colony.rng import uniform
 from sopcore.colony.state import SOP3_SA, Colony, Direction, Nodes, Search
 
@@ -86,7 +86,7 @@ def find_exchange(
         last, beyond = route[at(i)], route[at(i + way)]
         if settings.cut_off and label[beyond] == stamp:
             break
-        two_cuts = np.int64(arc[at(h - back)]) + arc[at(i - back)] - ahead.cost[origin, beyond]
+        two_cuts = wide(arc[at(h - back)]) + arc[at(i - back)] - ahead.cost[origin, beyond]
         mark_followers(label, ahead, last, stamp)
         if i == barrier:
             most_saved, barrier = status.dearest - behind.cheapest[first], end
@@ -95,7 +95,7 @@ def find_exchange(
         j, tail, most_saved = i + way, beyond, ANY_GAIN
         while label[tail] != stamp:
             after = route[at(j + way)]
-            saved = np.int64(arc[at(j - back)]) - behind.cost[first, tail]
+            saved = wide(arc[at(j - back)]) - behind.cost[first, tail]
             most_saved = max(most_saved, saved)
             gain = two_cuts + saved - ahead.cost[last, after]
             if gain >= least:

@@ -19,6 +19,7 @@ from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 at: Any = np.uint64  # marks an index as never negative, which spares numba a test at every access
+wide: Any = np.int64  # widens a narrow or unsigned number, so that sums and differences behave
 
 
 def source_digest(package: Path) -> str:

@@ -2,10 +2,8 @@
 
 from typing import Any
 
-import numpy as np
-
 from sopcore.colony.exchange import find_exchange, swap_segments
-from sopcore.colony.jit import at, inline
+from sopcore.colony.jit import at, inline, wide
 from sopcore.colony.rng import uniform
 from sopcore.colony.state import NO_ROUTE, NO_SEARCH, SOP3_SA, Colony, Nodes, Search
 
@@ -32,7 +30,7 @@ def pop(colony: Colony, route: Nodes) -> int:
     else:
         node = search.stack[at(status.starts)]
     search.pending[node] = False
-    return np.int64(search.position[node])
+    return wide(search.position[node])
 
 
 @inline

@@ -6,9 +6,7 @@ through by η^β. Each node's arcs are kept in the order of their weight.
 
 from typing import Any
 
-import numpy as np
-
-from sopcore.colony.jit import at, inline
+from sopcore.colony.jit import at, inline, wide
 from sopcore.colony.state import Colony, Nodes, Trails
 
 
@@ -44,7 +42,7 @@ def update(trails: Trails, status: Any, route: Nodes, level: float, rate: float)
         weight = max(weights[place] + change, min(weights[place], goal))
         laid += change / arc.attraction
         if (weights[at(place + 1)] > weight) | (abs(weights[at(place - 1)]) < weight):
-            reweigh(trails, route[k], np.int64(place), weight)
+            reweigh(trails, route[k], wide(place), weight)
         else:
             weights[place] = weight
     status.laid += laid

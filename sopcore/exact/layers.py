@@ -10,7 +10,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
-from sopcore.colony.jit import at, inline, kernel
+from sopcore.colony.jit import at, inline, kernel, wide
 
 Bits = NDArray[np.uint64]
 Indices = NDArray[np.uint32]
@@ -58,7 +58,7 @@ def expand(
         for word in range(layer.ready.shape[1]):
             bits = layer.ready[group, word]
             while bits:
-                node = at(64 * word + np.int64(trailing_zeros(bits)))
+                node = at(64 * word + wide(trailing_zeros(bits)))
                 bits &= bits - _ONE
                 least, parent = NOTHING, layer.start[group]
                 for state in range(layer.start[group], layer.start[group + 1]):
@@ -108,7 +108,7 @@ def _open_set(rules: Rules, old: Layer, source: int, node: int, new: Layer, grou
         new.visited[group, word] = old.visited[source, word] | _bit(node, word)
         new.ready[group, word] = old.ready[source, word] & ~_bit(node, word)
     for k in range(rules.start[node], rules.start[node + 1]):
-        follower, missing = np.int64(rules.followers[k]), np.uint64(0)
+        follower, missing = wide(rules.followers[k]), np.uint64(0)
         for word in range(words):
             missing |= rules.before[follower, word] & ~new.visited[group, word]
         if missing == 0:
@@ -123,7 +123,7 @@ def regroup(rules: Rules, old: Layer, children: Children, count: int, new: Layer
     """
     sets, mask = 0, np.uint64(len(table) - 1)
     for k in range(count):
-        source, node = children.source[k], np.int64(children.node[k])
+        source, node = children.source[k], wide(children.node[k])
         key = old.hashes[source] ^ rules.keys[node]
         slot = key & mask
         while table[slot]:

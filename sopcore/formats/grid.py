@@ -48,9 +48,19 @@ def _rows(numbered: Iterator[tuple[int, list[str]]]) -> list[Row]:
         packed = _APART.join(map(str.strip, cells)).rstrip(_APART)
         if packed:
             rows.append(Row(line, packed.count(_APART) + 1, packed))
-    # Blank columns at the left are a margin, not data.
-    margin = min((len(row.packed) - len(row.packed.lstrip(_APART)) for row in rows), default=0)
-    return [Row(row.line, row.width - margin, row.packed[margin:]) for row in rows] if margin else rows
+    return _without_empty_columns(rows)
+
+
+def _without_empty_columns(rows: list[Row]) -> list[Row]:
+    """A column that is blank from top to bottom is a margin or a spacer, not data."""
+    empty = set(range(max((row.width for row in rows), default=0)))
+    for row in rows:
+        cells = row.cells
+        empty = {column for column in empty if column >= row.width or not cells[column]}
+        if not empty:
+            return rows
+    kept = ((row.line, [cell for k, cell in enumerate(row.cells) if k not in empty]) for row in rows)
+    return [Row(line, len(cells), _APART.join(cells)) for line, cells in kept]
 
 
 def text_grid(lines: list[str]) -> Grid:

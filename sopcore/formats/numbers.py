@@ -130,7 +130,7 @@ def to_units(values: NDArray[np.float64]) -> tuple[NDArray[Any], int, list[str]]
             f"Row {row + 1}, column {column + 1}: the cost {largest:g} is too large to add up exactly. "
             "Use a larger unit, or inf for a forbidden arc."
         )
-    decimals, notes = 0, []
+    decimals, notes = 0, list[str]()
     for row_values in values:
         while not notes and (np.rint(row_values * 10**decimals) / 10**decimals != row_values).any():
             if decimals < MAX_DECIMALS and sums_exactly(largest * 10 ** (decimals + 1), nodes, any_forbidden):

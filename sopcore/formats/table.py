@@ -8,7 +8,7 @@ import numpy as np
 from sopcore.formats.distances import Floats
 from sopcore.formats.grid import Grid, Row
 from sopcore.formats.numbers import DASHES, DecimalMark, is_number, parse_costs, to_units, whole
-from sopcore.formats.pairs import read_pairs, unguard
+from sopcore.formats.pairs import NodeNames, read_pairs, unguard
 from sopcore.formats.text import shown
 from sopcore.formats.tsplib import read_stream
 from sopcore.problem.errors import SopError
@@ -144,17 +144,37 @@ def _distinct(names: list[str], places: list[str], kind: str) -> list[str]:
     return names
 
 
+def _refuse_missing_rows(
+    body: list[Row], places: list[str], n: int, columns: list[str] | None, targets: list[int], named_rows: bool
+) -> None:
+    """Fewer rows than columns: either the file is cut short, or a column does not belong to the matrix."""
+    lacking = ""
+    if columns:
+        lacking = f" The column {shown(columns[min(set(range(n)) - set(targets))])} has no row."
+    raise SopError(
+        f"The matrix has {n} columns, so {n} nodes, and ends early. {places[-1]} is its last: "
+        f"row {len(body)}, with {body[-1].width - named_rows} values.{lacking}"
+    )
+
+
 def _body(grid: Grid, rows: list[Row], n: int, named_rows: bool, columns: list[str] | None) -> Table:
     body, places = rows[:n], [grid.place(row) for row in rows[:n]]
     labels, targets = columns, list(range(n))
+    if _is_word(body[0].cells[-1]) and all(_is_word(row.cells[-1]) for row in body[1:2]):
+        raise SopError(
+            f"{places[0]}, column {body[0].width}: {shown(body[0].cells[-1])} is not a number. "
+            "Only the first column may hold names; remove any other that is not a node's."
+        )
     if named_rows:
         names = _distinct([unguard(row.packed.split("\0", 1)[0]) for row in body], places, "row")
         labels = columns or names
-        index = {label: node for node, label in enumerate(labels)}
+        targets, index = [], NodeNames(tuple(labels))
         for name, place in zip(names, places, strict=True):
-            if name not in index:
-                raise SopError(f"{place}: the row name {shown(name)} is not among the column names.")
-        targets = [index[name] for name in names]
+            node = index.find(name)
+            if node is None or node in targets:
+                fault = "is not among the column names" if node is None else "is repeated"
+                raise SopError(f"{place}: the row name {shown(name)} {fault}.")
+            targets.append(node)
 
     mark = DecimalMark(comma_is_usual=grid.delimiter == ";")
     for k, row in enumerate(body):
@@ -164,10 +184,7 @@ def _body(grid: Grid, rows: list[Row], n: int, named_rows: bool, columns: list[s
             raise SopError(f"{places[k]}: row {k + 1} has {found} values where {n} are needed.")
         mark.observe(row.cells[named_rows:], lambda column: f"{places[k]}, column {column + 1}")  # noqa: B023
     if len(body) < n:
-        raise SopError(
-            f"The matrix has {n} columns, so {n} nodes, and ends early: "
-            f"it stops in row {len(body)} ({places[-1].lower()}), after {body[-1].width - named_rows} values."
-        )
+        _refuse_missing_rows(body, places, n, columns if named_rows else None, targets, named_rows)
 
     values, decimal_mark = np.zeros((n, n)), mark.decide()
     for row, place, node in zip(body, places, targets, strict=True):

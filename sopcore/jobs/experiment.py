@@ -60,10 +60,12 @@ class ExperimentRun:
             tasks = [(seed, instance, setting) for instance in self._experiment.instances for setting in racing]
             for task in (task for task in tasks if task not in self._done):
                 while len(under_way) >= executor.slots():
-                    yield self._collect(under_way, executor)
+                    self._collect(under_way, executor)
+                    yield
                 under_way[executor.submit(task[1], self._recipe(task))] = task
             while under_way and (plan.racing or seed == plan.seeds):
-                yield self._collect(under_way, executor)
+                self._collect(under_way, executor)
+                yield
             if plan.racing and seed < plan.seeds:
                 runs = [run for run in self._finished() if run.lane in racing and run.recipe.seed <= seed]
                 self._dropped |= dict.fromkeys(self._referee(runs), seed)

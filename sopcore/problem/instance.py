@@ -114,7 +114,7 @@ def _checked(given: NDArray[Any]) -> NDArray[Any]:
     if given.ndim != 2 or given.shape[0] != given.shape[1] or given.dtype.kind not in "iu":
         raise SopError("The matrix must be square and hold whole numbers.")
     check_size(len(given))
-    matrix = given.astype(np.int32 if max(int(given.max()), -int(given.min())) < 2**31 else np.int64)
+    matrix: NDArray[Any] = given.astype(np.int32 if max(int(given.max()), -int(given.min())) < 2**31 else np.int64)
     np.fill_diagonal(matrix, 0)
     if matrix.min() < FORBIDDEN:
         row, column = np.argwhere(matrix < FORBIDDEN)[0]

@@ -35,7 +35,7 @@ class Database:
     def row(self, sql: str, values: Sequence[Any] = ()) -> sqlite3.Row | None:
         return next(iter(self.rows(sql, values)), None)
 
-    def insert(self, table: str, verb: str = "INSERT", **columns: Any) -> None:
+    def insert(self, table: str, verb: str = "INSERT", /, **columns: Any) -> None:
         marks = ", ".join("?" * len(columns))
         self.rows(f"{verb} INTO {table} ({', '.join(columns)}) VALUES ({marks})", list(columns.values()))
 

@@ -42,9 +42,10 @@ class Experiment:
 
     @classmethod
     def from_row(cls, row: sqlite3.Row) -> "Experiment":
-        dropped = {int(setting): seeds for setting, seeds in json.loads(row["dropped"]).items()}
-        parsed = {"plan": Plan.from_toml(row["plan"].encode()), "instances": json.loads(row["instances"])}
-        return cls(**dict(row) | parsed | {"dropped": dropped})
+        values = dict(row)
+        values["plan"], values["instances"] = Plan.from_toml(row["plan"].encode()), json.loads(row["instances"])
+        values["dropped"] = {int(setting): seeds for setting, seeds in json.loads(row["dropped"]).items()}
+        return cls(**values)
 
 
 def experiment_id(plan: Plan, instances: list[Instance], owner: str = "") -> str:

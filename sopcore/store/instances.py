@@ -37,8 +37,8 @@ def instance_id(instance: Instance) -> str:
 
 def pack_instance(instance: Instance) -> bytes:
     """A line of JSON and the raw matrix, compressed. Nothing in it is ever unpickled."""
-    packer = zlib.compressobj(1)
-    return b"".join([*map(packer.compress, _parts(instance)), packer.flush()])
+    packer, (header, matrix) = zlib.compressobj(1), _parts(instance)
+    return packer.compress(header) + packer.compress(matrix) + packer.flush()
 
 
 def unpack_instance(data: bytes) -> Instance:

@@ -105,18 +105,23 @@ class Plan:
     @classmethod
     def from_toml(cls, data: bytes) -> "Plan":
         try:
-            values = tomllib.loads("\n".join(text.decode(data)[0]))
+            lines, guesses = text.decode(data)
+            if guesses:
+                raise SopError("The experiment file is not Unicode. Save it as UTF-8.")
+            values = tomllib.loads("\n".join(lines))
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise SopError(f"The experiment file is not valid TOML: {error}.") from None
         _check_keys(values, _TYPES, "The experiment file")
         for key, value in values.items():
-            if type(value) is not _TYPES[key] or (key == "settings" and not all(type(v) is dict for v in value)):
+            if type(value) is not _TYPES[key] or (key == "settings" and {*map(type, values[key])} - {dict}):
                 raise SopError(f"In the experiment file, '{key}' has the wrong kind of value.")
         for key in ("instances", "seeds", "budget"):
             if key not in values:
                 raise SopError(f"The experiment file has no '{key}'.")
         _check_keys(values["budget"], BUDGET_SPECS, "[budget]")
-        return cls(**{"name": "Experiment"} | values | {"budget": Budget(**values["budget"])})
+        values.setdefault("name", "Experiment")
+        values["budget"] = Budget(**values["budget"])
+        return cls(**values)
 
 
 def _check_keys(values: Mapping[str, Any], known: Mapping[str, Any], where: str) -> None:

@@ -55,7 +55,11 @@ def importer(address: Address) -> None:
         st.download_button("Template (CSV)", TEMPLATE, "template.csv", on_click="ignore", icon=":material/download:")
         if not person().is_visitor:
             _benchmarks(address)
-    if reports := st.session_state.get("reports"):
+    _show_reports(st.session_state.get("reports", []))
+
+
+def _show_reports(reports: list[Report]) -> None:
+    if reports:
         kept = sum(report.name is not None for report in reports)
         text.notice(
             f"{kept} of {len(reports)} files are in the library.", "success" if kept == len(reports) else "warning"

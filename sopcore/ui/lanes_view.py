@@ -64,7 +64,7 @@ def show_lanes(lanes: Sequence[Lane], labels: Sequence[str], view: View, key: st
         heading = {"title": label, "colour": series_style(run.lane)["color"]}
         figure = progress_figure(lane.rows, reference, view.x, run.recipe.acts, traces, run.id)
         heat = pheromone_figure(
-            instance, snapshot, view.by_route, view.marks, reference and reference.route, top, LANE_CELLS
+            instance, snapshot, view.by_route, view.marks, reference.route if reference else None, top, LANE_CELLS
         )
         curves.append(plots.panel(f"costs-{name}", figure, span, plots.fill(above, 300, 0.56), **heading))
         heats.append(plots.panel(f"pheromone-{name}", heat, span, plots.fill(above + 2, 230, 0.44)))

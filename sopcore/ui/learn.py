@@ -115,7 +115,7 @@ def _order_by_hand(instance: Instance) -> None:
         with st.container(horizontal=True, gap="xsmall"):
             for node in stops:
                 st.button(instance.label(node), disabled=node in route, on_click=route.append, args=(node,))
-        st.button("Undo", icon=":material/undo:", disabled=len(route) == 1, on_click=route.pop)
+        st.button("Undo", icon=":material/undo:", disabled=len(route) == 1, on_click=route.__delitem__, args=(-1,))
         driven = list(dict.fromkeys(route))
         if len(driven) > len(stops):
             driven.append(instance.nodes - 1)

@@ -41,7 +41,7 @@ def render(address: Address, bar: st.delta_generator.DeltaGenerator) -> None:
         values = form.main_params({"algorithm": "eacs-sa", "local_search": "sop3"})
         left, right = st.columns(2)
         with left:
-            iteration = form.entry("iteration", _ITERATION, 3)
+            iteration = form.entry("iteration", _ITERATION, 7)
             seed = form.seed()
         with right:
             params = Params(**values, ants=form.entry("ants", _ANTS, 3))

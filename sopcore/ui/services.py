@@ -11,7 +11,7 @@ from sopcore.jobs.supervisor import Supervisor
 from sopcore.store.store import Store
 
 # Streamlit asks a public service for this machine's address whenever a foreign origin connects.
-net_util.get_external_ip = net_util.get_internal_ip = lambda: None
+net_util.get_external_ip = net_util.get_internal_ip = lambda: None  # type: ignore[assignment]
 
 _starting = threading.Lock()
 

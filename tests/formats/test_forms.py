@@ -85,9 +85,10 @@ def test_one_matrix_in_many_forms(content):
         "Plan for week,12\n\nfrom/to" + NAMED.replace("\n", ",,\n"),
         ',Grün,Rot hell,Weiß\nWeiß,5,6,0\nGrün,0,"1,5",2\nRot hell,3,0,"4,25"\n',
         "Grün,Rot hell,Weiß\n0,1.5,2\n3,0,4.25\n5,6,0\n",
+        ",Grün,,Rot hell,Weiß\nGRÜN,0,,1.5,2\nrot  hell,3,,0,4.25\nWeiß,5,,6,0\n",
         "Grün,0,1.5,2\nRot hell,3,0,4.25\nWeiß,5,6,0\n",
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_planners_table_in_many_forms(content, encoding):
     instance = parse(content.encode(encoding))
@@ -178,6 +179,8 @@ def test_distances(kind, distance):
         (NAMED + "job,before\nGrün,Weiß\n", "do not say which comes first"),
         (NAMED.replace("Weiß", "Grün"), "Line 1: the column name 'Grün' is repeated"),
         (NAMED.replace("\nWeiß", "\nBlau"), "Line 4: the row name 'Blau' is not among"),
+        (",a,b,Remark\na,0,1,ok\nb,2,0,ok\n", "Line 2, column 4: 'ok' is not a number. Only the first column"),
+        (",a,b,Sum\na,0,1,1\nb,2,0,2\n", "The column 'Sum' has no row"),
         ("0;1.234;2\n3;0;4\n5;6;0\n", "'1.234' may have a decimal mark or a thousands separator"),
         ("0;1,5;2\n3.5;0;4\n5;6;0\n", "points and commas are mixed"),
         (workbook([[0, 1, 2], [3, 0, "?"], [5, 6, 0]]), "Sheet 'Sheet', row 2, column 3"),
@@ -270,7 +273,7 @@ def test_published_tours(data, name, cost):
 def test_published_files_with_faults(data):
     with pytest.raises(SopError, match="row 2 has 19 values where 20"):
         read(data / "forms" / "padded_br17.10.sop")
-    with pytest.raises(SopError, match="176 nodes, and ends early.*line 69"):
+    with pytest.raises(SopError, match="176 nodes, and ends early. Line 69"):
         read(data / "forms" / "course_truncated_rbg174b.sop")
     course = read(data / "forms" / "course_utc_100.txt")
     assert (course.nodes, course.precedences, course.matrix[6, 7]) == (100, 6, -1)

@@ -52,6 +52,11 @@ def test_an_archive_gives_a_report_for_each_file_and_is_never_extracted(store, t
     assert not [*tmp_path.parent.glob("bad.sop"), *tmp_path.rglob("*.sop"), *tmp_path.rglob("*.csv")]
 
 
+def test_an_experiment_file_in_a_code_page_is_refused():
+    with pytest.raises(SopError, match="Save it as UTF-8"):
+        Plan.from_toml('name = "Рего"'.encode("cp1251"))
+
+
 def test_a_name_is_never_taken_from_another_instance(store):
     first, second = generate("random", 6, 1, name="x"), generate("random", 6, 2, name="x")
     added = [store.library.add(instance, "generated") for instance in (first, second, first, second)]
