@@ -52,6 +52,9 @@ def _stagnates(rows: Rows) -> bool:
     return np.mean(found <= rows[-1, 0] / 10) > 2 / 3 and _cost(rows) > 1.1 * sample_values()["random-60"]["cost"]
 
 
+# It starts cooler than the default and cools less far, so the whole run is spent where T matters.
+_WELL_COOLED = _plain("acs-sa", initial_acceptance=0.001, cooling=0.99988)
+
 LESSONS = {
     "problem": Lesson(
         "What the SOP is",
@@ -87,13 +90,13 @@ LESSONS = {
         ("ACS: it never wastes a deposit", "ACS-SA", "They end level"),
         1,
         "delivery-50",
-        150_000,
-        {"ACS": _plain("acs"), "ACS-SA": _plain("acs-sa")},
+        40_000,
+        {"ACS": _plain("acs"), "ACS-SA": _WELL_COOLED},
         "The orange active cost wanders above the best and drags the trails along. ACS leads at first; "
         "watch for the lines to cross as the temperature falls.",
         "ACS-SA ends with a cheaper route than ACS.",
         lambda acs, annealed: _cost(annealed) < _cost(acs),
-        speed=15_000,
+        speed=4000,
     ),
     "temperature": Lesson(
         "Too hot, too cold, and right",
@@ -102,16 +105,16 @@ LESSONS = {
         ("The hot one: it explores most", "The cold one: it exploits most", "The one that cools slowly"),
         2,
         "delivery-50",
-        150_000,
+        40_000,
         {
             "Too hot": _plain("acs-sa", cooling=1, initial_acceptance=0.9),
-            "Too cold": _plain("acs-sa", cooling=0.5, initial_acceptance=0.01),
-            "Right": _plain("acs-sa"),
+            "Too cold": _plain("acs-sa", cooling=0.5, initial_acceptance=0.001),
+            "Right": _WELL_COOLED,
         },
         "The hot colony accepts nearly everything, and its heatmap stays a blur. The cold one behaves like plain ACS.",
         "The colony that cools over its whole budget ends cheaper than both the others.",
         lambda hot, cold, right: _cost(right) < min(_cost(hot), _cost(cold)),
-        speed=12_000,
+        speed=4000,
     ),
     "eacs": Lesson(
         "What EACS changes",

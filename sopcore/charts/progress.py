@@ -78,8 +78,11 @@ def progress_figure(
     end = max((column(r, x)[-1] for r in group if len(r)), default=1)
     shares = axis("Share", tickformat=".0%", range=[0, 1.04])
     layout: dict[str, Any] = {"yaxis3": shares | {"domain": [0, 0.26]}}
-    if anneals:
-        layout["yaxis2"] = axis("T", type="log", domain=[0, 0.26], range=temperatures, exponentformat="power", dtick=1)
+    if temperatures:
+        decades = math.ceil((temperatures[1] - temperatures[0]) / 3)
+        layout["yaxis2"] = axis(
+            "T", type="log", domain=[0, 0.26], range=temperatures, exponentformat="power", dtick=decades
+        )
         layout["yaxis3"] = shares | {"overlaying": "y2", "side": "right", "showgrid": False, "dtick": 0.5}
         if not temperature.any():  # an axis is drawn only if a trace uses it
             traces.append(line("", [], [], style.GREY, yaxis="y2", showlegend=False))
@@ -108,7 +111,7 @@ def preview_figure(params: Params, iterations: float) -> go.Figure:
         [line("T / T0", steps, share, style.TEMPERATURE), line("Uphill chance", steps, chance, style.ACCEPTANCE)],
         xaxis=axis("Iteration", fixedrange=True, nticks=4),
         yaxis={"tickformat": ".0%", "range": [0, 1.04], "fixedrange": True, "dtick": 0.5},
-        legend={"orientation": "v", "x": 1, "xanchor": "right", "y": 1, "yanchor": "top"},
+        legend={"orientation": "v", "x": 1, "xanchor": "right", "y": 0.5, "yanchor": "middle"},
         margin={"l": 38, "b": 42, "t": 8},
     )
 

@@ -16,8 +16,11 @@ from sopcore.ui.frame import presenting
 _MOUNT = """
 export default function ({ data, parentElement, setTriggerValue }) {
   window.sopPlotly ??= new Promise((resolve) => {
-    const script = document.head.appendChild(document.createElement("script"));
-    Object.assign(script, { src: data.library, onload: resolve });
+    const load = () => {
+      const script = document.head.appendChild(document.createElement("script"));
+      Object.assign(script, { src: data.library, onload: resolve, onerror: () => setTimeout(load, 1000) });
+    };
+    load();
   });
   const root = parentElement.querySelector(".sop-root");
   root.sopData = data;

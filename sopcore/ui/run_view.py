@@ -8,7 +8,7 @@ import streamlit as st
 
 from sopcore.analysis.curves import acceptance_rate, column
 from sopcore.analysis.labels import cost_text, gap_text
-from sopcore.charts.downloads import DOWNLOADS
+from sopcore.charts.downloads import DOWNLOADS, Download
 from sopcore.charts.heatmaps import pheromone_figure
 from sopcore.charts.progress import progress_figure, shared_arcs_figure
 from sopcore.charts.replay import both_routes
@@ -84,17 +84,22 @@ def show_run(lane: Lane, view: View, key: str, above: float = 13.5) -> None:
         text.say(f"Best route: {route_text(instance, snapshot.best.tolist())}"[:1500], "quiet")
 
 
+def _make(download: Download, run: str) -> str | bytes:
+    """From the run as it is now, which may be well past where it was when the page was drawn."""
+    return download.make(services.store(), services.store().runs.get(run))
+
+
 def downloads(run: Run, kinds: Collection[str] = tuple(DOWNLOADS)) -> None:
     """Each file is made only when its button is pressed."""
     for kind in kinds:
         download = DOWNLOADS[kind]
         st.download_button(
             download.title,
-            partial(download.make, services.store(), run),
+            partial(_make, download, run.id),
             download.file_name(run),
             "application/octet-stream",
             key=f"download-{kind}",
             on_click="ignore",
             icon=":material/download:",
-            disabled=download.needs_route and not run.iterations,
+            disabled=download.needs_route and not (run.iterations or run.active),
         )

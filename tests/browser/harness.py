@@ -11,6 +11,7 @@ import urllib.request
 from pathlib import Path
 
 import psutil
+from playwright.sync_api import expect
 
 from sopcore.store.store import Store
 from tests.helpers import SOPCORE, free_port, wait_for
@@ -96,6 +97,9 @@ class Tab:
         field.fill(value)
         field.press("Enter")
 
+    def shows(self, label, value):
+        expect(self.page.get_by_label(label, exact=True)).to_have_value(value, timeout=60_000)
+
     def choose(self, label, option):
         self.page.get_by_role("combobox", name=label).locator("visible=true").first.click()
         self.page.get_by_role("option", name=option).first.click()
@@ -131,4 +135,4 @@ class Tab:
     def close(self):
         errors = self.page.get_by_test_id("stException").all_inner_texts()
         self.page.context.close()
-        assert self.faults + errors == []
+        assert not self.faults + errors, self.faults + errors

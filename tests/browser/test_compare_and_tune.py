@@ -62,8 +62,8 @@ def test_a_sweep_fills_in_and_its_settings_carry_over(tab, server):
     tab.until(lambda: tab.plot("band", "plot.data[1].name") == "λ 0.9999, γ 0.9")
     tab.click("Use these settings")
     tab.page.get_by_role("link", name="In Live run").click()
-    assert tab.page.get_by_label("Acceptance γ", exact=True).input_value() == "0.9"
-    assert tab.page.get_by_label("Cooling λ", exact=True).input_value() == "0.9999"
+    tab.shows("Acceptance γ", "0.9")
+    tab.shows("Cooling λ", "0.9999")
 
 
 def test_an_experiment_file_is_saved_and_loaded(tab, tmp_path):

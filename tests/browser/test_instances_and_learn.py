@@ -30,11 +30,16 @@ def test_import_the_template_check_a_route_edit_and_delete(tab, server):
     view(tab, "Edit")
     grid = page.get_by_test_id("stMain").get_by_test_id("stDataFrame")
     grid.locator("canvas").first.wait_for()
-    page.wait_for_timeout(1000)
-    box = grid.bounding_box()
-    page.mouse.click(box["x"] + box["width"] - 40, box["y"] + 50)
-    page.keyboard.press("Enter")
-    page.locator("#portal textarea, .gdg-input").first.fill("2.25")
+    cell_editor = page.locator(".gdg-input")
+
+    def open_a_cell():  # the grid is a canvas, and ignores clicks until it has laid itself out
+        box = grid.bounding_box()
+        page.mouse.dblclick(box["x"] + box["width"] - 40, box["y"] + 50, delay=60)
+        page.wait_for_timeout(1500)
+        return cell_editor.count()
+
+    tab.until(open_a_cell)
+    cell_editor.fill("2.25")
     page.keyboard.press("Enter")
     page.wait_for_timeout(700)
     tab.click("Save to the library")

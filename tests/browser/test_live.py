@@ -52,11 +52,12 @@ def test_upload_start_zoom_pause_step_reload_and_stop(tab, server, data, load, n
     tab.until(lambda: tab.iteration() == at + 11)
 
     page.reload()
-    assert (tab.iteration(), page.get_by_label("Budget", exact=True).input_value()) == (at + 11, "50000000")
+    tab.shows("Budget", "50000000")
+    assert tab.iteration() == at + 11
     tab.menu("Instances")
     tab.see("Search the library")
     tab.menu("Live run")
-    assert tab.iteration() == at + 11
+    assert tab.plot("costs", "plot._fullData[1].x.at(-1)") == tab.iteration() == at + 11
 
     second = new_tab(server).open("/")
     second.click("Resume")

@@ -116,7 +116,7 @@ def test_the_wheel_works_outside_the_checkout(new_tab, home, tmp_path):
     subprocess.run(install, check=True, env=env)
     (package,) = folder.rglob("site-packages/sopcore")
     (package.parent / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
-    assert sorted(page.name for page in (package / "_bundle" / "pages").iterdir()) == sorted(
+    assert sorted(page.name for page in (package / "_bundle" / "pages").glob("*.py")) == sorted(
         p.name for p in ROOT.glob("pages/*.py")
     )
 

@@ -90,7 +90,7 @@ function watch(plot) {
 function redraw(plot) {
   const state = plot.sop;
   state.waiting = state.held;
-  if (state.held) return;
+  if (state.held || !plot.isConnected) return;
   const { data, layout } = JSON.parse(state.figure);
   if (layout.uirevision !== state.view) [state.view, state.zoom] = [layout.uirevision, {}];
   for (const key of Object.keys(layout).filter((name) => /^[xy]axis/.test(name))) {
@@ -104,7 +104,7 @@ function redraw(plot) {
   layout.shapes = [...(layout.shapes ?? []), ...state.shapes];
   const config = { displaylogo: false, doubleClick: false, showTips: false, modeBarButtons: state.buttons };
   if (state.bare) config.displayModeBar = false;
-  Plotly.react(plot, data, layout, config);
+  state.drawing = Plotly.react(plot, data, layout, config);
   if (!state.observer) watch(plot);
   plot.dataset.draws = Number(plot.dataset.draws ?? 0) + 1;
 }
@@ -150,6 +150,7 @@ function showPanels(root, { panels, scale = 1 }, onClick = null) {
 function discard(root) {
   for (const plot of root.querySelectorAll(".sop-plot")) {
     plot.sop?.observer?.disconnect();
-    Plotly.purge(plot);
+    // Plotly finishes a drawing asynchronously, and fails if the plot is purged meanwhile.
+    plot.sop?.drawing?.then(() => setTimeout(() => Plotly.purge(plot), 500));
   }
 }
