@@ -129,7 +129,11 @@ def sweep_figure(results: Results, selected: int | None = None) -> go.Figure:
     texts = np.empty(gaps.shape, object)
     for setting, cell in enumerate(np.ndindex(gaps.shape)):
         dropped = ", dropped" if setting in results.experiment.dropped else ""
-        texts[cell] = f"<b>{gaps[cell]:.2f}%</b><br>{counts[cell]} runs{dropped}" if counts[cell] else ""
+        texts[cell] = (
+            f"<b>{gaps[cell]:.2f}%</b><br>{counts[cell]} {'run' if counts[cell] == 1 else 'runs'}{dropped}"
+            if counts[cell]
+            else ""
+        )
     heat = {
         "type": "heatmap",
         "x": columns,

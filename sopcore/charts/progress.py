@@ -16,6 +16,7 @@ from sopcore.colony.trace import Rows
 from sopcore.problem.routes import arcs_of
 from sopcore.store.optima import Reference
 
+_SHORT_NAMES = {"Global best": "Best", "Temperature": "T", "Uphill accepted": "Uphill"}
 SETTLED = 0.03  # the first iterations are far worse than the rest, and would flatten the chart
 
 
@@ -70,6 +71,8 @@ def progress_figure(
     if peers:  # lanes are narrow, and the chart beside them names the reference
         traces = [trace for trace in traces if trace.get("visible") != "legendonly"]
         traces[0]["showlegend"] = False
+        for trace in traces if len(peers) > 2 else ():
+            trace["name"] = _SHORT_NAMES.get(trace["name"], trace["name"])
         marks = [mark | {"showlegend": False, "label": {}} for mark in marks]
     for trace in traces:
         trace["uid"] = "".join(filter(str.isalpha, trace["name"]))

@@ -59,6 +59,11 @@ class Address:
         """A field without a widget."""
         return str(st.session_state[self.field(name, default)])
 
+    def set(self, name: str, value: str) -> str:
+        """Set a field that has no widget, at once."""
+        st.session_state[self.key(name)] = value
+        return value
+
     def change(self, **values: str) -> None:
         """Set fields for the next time the page is drawn; a widget cannot be changed once it has been."""
         st.session_state.setdefault("_changes", {}).update({self.key(name): v for name, v in values.items()})

@@ -69,14 +69,14 @@ def _one_run(
     key = address.value("job")
     if key and not store.runs.of_job(key):
         address.faults.append(f"There is no comparison '{key[:40]}'; it may have been deleted.")
-        st.session_state[address.key("job")] = key = ""
+        key = address.set("job", "")
     with bar:
         start = st.button("Start", type="primary", icon=":material/play_arrow:", disabled=bool(form.errors))
         buttons = st.container()
         view = watching.view_options(address, marks="none")
     with st.container(), text.explained():
         if start and not form.errors:
-            address.go(job=watching.start(instance, recipes)[0].job or "")
+            key = address.set("job", watching.start(instance, recipes)[0].job or "")
     ticking = any(run.active for run in store.runs.of_job(key))
     with buttons:
         watching.live_controls(key, "compare", ticking)

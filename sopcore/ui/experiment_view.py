@@ -33,7 +33,7 @@ def from_address(address: Address) -> Experiment | None:
     experiment = services.store().experiments.find(key)
     if key and experiment is None:
         address.faults.append(f"There is no experiment '{key[:40]}'; it may have been deleted.")
-        st.session_state[address.key("experiment")] = ""
+        address.set("experiment", "")
     return experiment
 
 

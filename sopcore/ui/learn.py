@@ -55,7 +55,7 @@ def _lesson(address: Address, bar: st.delta_generator.DeltaGenerator, lesson: Le
     if [(run.recipe.params, run.instance_name) for run in runs] != [
         (p, lesson.instance) for p in lesson.lanes.values()
     ]:
-        st.session_state[address.key("job")], key, runs = "", "", []
+        key, runs = address.set("job", ""), []
     ticking = any(run.active for run in runs)
     with bar:
         start = st.button("Run", type="primary", icon=":material/play_arrow:", disabled=bool(form.errors))

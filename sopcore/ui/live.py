@@ -31,7 +31,8 @@ def render(address: Address) -> None:
         view = watching.view_options(address)
     with st.container(), text.explained():
         if start and not form.errors:
-            address.go(run=watching.start(instance, [recipe])[0].id)
+            shown = watching.start(instance, [recipe])[0]
+            address.set("run", shown.id)
 
     def busy(run: Run | None) -> bool:
         return bool(run and run.active) or not services.supervisor().warm.is_set()
@@ -100,7 +101,7 @@ def _run_to_show(address: Address) -> Run | None:
     elif not key and not address.incoming:
         own = [job for job in store.jobs.active() if (job.kind, job.lanes, job.owner) == ("runs", 1, person().id)]
         run = store.runs.of_job(own[-1].id)[0] if own else None
-    st.session_state[address.key("run")] = run.id if run else ""
+    address.set("run", run.id if run else "")
     return run
 
 

@@ -37,7 +37,7 @@ def render(address: Address) -> None:
     if missing := [key for key in keys if key not in by_id]:
         address.faults.append(f"There is no run '{missing[0][:40]}'; it may have been deleted.")
     chosen = [by_id[key] for key in dict.fromkeys(keys) if key in by_id]
-    st.session_state[address.key("runs")] = ",".join(run.id for run in chosen)
+    address.set("runs", ",".join(run.id for run in chosen))
     if not everything:
         text.notice(
             "No runs yet. Every run made on Live run, Compare, Tune or Learn is kept here, to replay and share."

@@ -142,9 +142,16 @@ function showPanels(root, { panels, scale = 1 }, onClick = null) {
     discard(box);
     box.remove();
   }
-  panels.forEach((panel, k) =>
-    draw(plots[k], panel.figure, { scale, bare: panel.bare, onClick: panel.clickable ? onClick : null }),
-  );
+  // A first drawing is slow, so the browser gets to show each new chart before the next is begun.
+  const turn = (root.sopTurn = {});
+  const drawFrom = (k) => {
+    if (k === panels.length || root.sopTurn !== turn) return;
+    const [panel, isNew] = [panels[k], !plots[k].sop];
+    draw(plots[k], panel.figure, { scale, bare: panel.bare, onClick: panel.clickable ? onClick : null });
+    if (isNew) setTimeout(drawFrom, 30, k + 1);
+    else drawFrom(k + 1);
+  };
+  drawFrom(0);
 }
 
 function discard(root) {
