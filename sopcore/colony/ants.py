@@ -1,12 +1,15 @@
 """How ants build routes: the pseudo-random proportional rule (equations 1 and 2) and EACS's guide."""
 
-from sopcore.colony.jit import at, inline, wide
-from sopcore.colony.pheromone import update
+import numpy as np
+
+from sopcore.colony.jit import at, fused, inline, wide
+from sopcore.colony.pheromone import settle, update
 from sopcore.colony.rng import fill
-from sopcore.colony.state import GUARDS, NO_ROUTE, Colony, Direction, Nodes, Trails
+from sopcore.colony.state import BLOCK, GUARDS, NO_ROUTE, Colony, Direction, Nodes, Trails
 
 EXPLOITED, EXPLORED, GUIDED, DREW_INSTEAD = range(4)
-VISITED = 0xFFFF
+VISITED = 0x1FFF  # in place of a waiting count; above any number of nodes
+AVAILABLE = (np.arange(VISITED + 1) == 0).astype(np.float64)  # by waiting count; quicker than a comparison
 ALMOST_ONE = 1 - 1e-11  # keeps a draw on the wheel, however the sums are rounded
 STEP_WORK = 8  # a step takes about as long as looking at this many moves
 
@@ -26,19 +29,23 @@ def heaviest(trails: Trails, waiting: Nodes, node: int, candidates_first: bool) 
     return targets[at(place)]
 
 
-@inline
-def weight_if_available(trails: Trails, waiting: Nodes, place: int) -> float:
-    return trails.weights[at(place)] * (waiting[trails.targets[at(place)]] == 0)
+@fused
+def add_if_available(total: float, trails: Trails, waiting: Nodes, place: int) -> float:
+    return total + trails.weights[at(place)] * AVAILABLE[waiting[trails.targets[at(place)]]]
 
 
 @inline
 def available_weight(trails: Trails, waiting: Nodes, start: int, stop: int) -> float:
-    """The summed weight of the available arcs in one list. Two sums, as each addition waits for the last."""
-    even = odd = 0.0
-    for place in range(start, stop, 2):
-        even += weight_if_available(trails, waiting, place)
-        odd += weight_if_available(trails, waiting, place + 1)
-    return even + odd
+    """The summed weight of the available arcs in one list. Four sums, as each addition waits for the last."""
+    a = b = c = d = 0.0
+    place = start
+    while place < stop:
+        a = add_if_available(a, trails, waiting, place)
+        b = add_if_available(b, trails, waiting, place + 1)
+        c = add_if_available(c, trails, waiting, place + 2)
+        d = add_if_available(d, trails, waiting, place + 3)
+        place += BLOCK
+    return (a + b) + (c + d)
 
 
 @inline
@@ -49,10 +56,10 @@ def roulette(trails: Trails, waiting: Nodes, node: int, draw: float) -> int:
     if total == 0:
         place = others
         total = available_weight(trails, waiting, place, wide(trails.first[node + 1]) - GUARDS)
-    left = draw * ALMOST_ONE * total - weight_if_available(trails, waiting, place)
-    while left >= 0:
+    passed = add_if_available(-draw * ALMOST_ONE * total, trails, waiting, place)
+    while passed <= 0:
         place += 1
-        left -= weight_if_available(trails, waiting, place)
+        passed = add_if_available(passed, trails, waiting, place)
     return trails.targets[at(place)]
 
 
@@ -72,16 +79,22 @@ def choose(colony: Colony, node: int, q: float, has_guide: bool) -> tuple[int, i
         draw, how = q / settings.q0, DREW_INSTEAD
     else:
         draw, how = (q - settings.q0) * (1 / (1 - settings.q0)), EXPLORED
+    if has_guide and settings.defers:
+        settle(colony, node)
     return roulette(colony.trails, waiting, node, draw), how
 
 
 @inline
 def visit(waiting: Nodes, forward: Direction, node: int) -> None:
     """The nodes that must follow this one now wait for one node fewer."""
-    a, b, c, more = forward.few[node, 0], forward.few[node, 1], forward.few[node, 2], forward.few[node, 3]
+    few = forward.few[node]
+    a, b, c, more = few.a, few.b, few.c, few.more
     waiting[a], waiting[b], waiting[c] = waiting[a] - 1, waiting[b] - 1, waiting[c] - 1
-    for k in range(more):
-        waiting[forward.more[at(forward.start[node] + k)]] -= 1
+    if more:
+        place = wide(forward.start[node])
+        while forward.more[at(place)] != node:
+            waiting[forward.more[at(place)]] -= 1
+            place += 1
     waiting[node] = VISITED
 
 
@@ -101,13 +114,34 @@ def guide_exists(colony: Colony) -> bool:
 
 
 @inline
-def arrive(colony: Colony, ant: int) -> None:
+def take_step(colony: Colony, node: int, q: float, has_guide: bool, unguided: int) -> tuple[int, int, int]:
+    """Move on from a node. Returns the next node, how it was chosen, and the new count of unguided steps."""
+    ants = colony.ants
+    chosen, how = choose(colony, node, q, has_guide)
+    if has_guide and colony.settings.defers:
+        if how == GUIDED:
+            colony.trails.owed[node] += 1
+        else:
+            ants.sources[at(unguided)], ants.targets[at(unguided)] = node, chosen
+            unguided += 1
+    visit(ants.waiting, colony.forward, chosen)
+    return chosen, how, unguided
+
+
+@inline
+def arrive(colony: Colony, ant: int, has_guide: bool, unguided: int) -> None:
     """Price the ant's route. It never returned to a node, so its local updates could wait until now."""
-    route, cost = colony.ants.routes[ant], 0
-    for step in range(len(route) - 1):
-        cost += colony.forward.cost[route[step], route[step + 1]]
-    colony.ants.costs[ant] = cost
-    update(colony.trails, colony.status, route, colony.settings.tau0, colony.settings.local_evaporation)
+    route, cost = colony.ants.routes[ant], colony.forward.cost
+    sources, targets, total = route[:-1], route[1:], 0
+    if has_guide and colony.settings.defers:
+        sources, targets = colony.ants.sources[:unguided], colony.ants.targets[:unguided]
+        total = colony.status.active_cost
+        for k in range(unguided):
+            total -= cost[sources[k], colony.active.successor[sources[k]]]
+    for k in range(len(sources)):
+        total += cost[sources[k], targets[k]]
+    colony.ants.costs[ant] = total
+    update(colony, sources, targets, colony.settings.tau0, colony.settings.local_evaporation)
     colony.status.work += STEP_WORK * len(route)
 
 
@@ -116,9 +150,8 @@ def build_route(colony: Colony, ant: int) -> None:
     """One ant's walk."""
     route, has_guide = colony.ants.routes[ant], guide_exists(colony)
     set_out(colony)
-    node = route[0]
+    node, unguided = route[0], 0
     for step in range(1, len(route)):
-        chosen, _ = choose(colony, node, colony.ants.draws[at(step)], has_guide)
-        visit(colony.ants.waiting, colony.forward, chosen)
-        route[at(step)] = node = chosen
-    arrive(colony, ant)
+        node, _, unguided = take_step(colony, node, colony.ants.draws[at(step)], has_guide, unguided)
+        route[at(step)] = node
+    arrive(colony, ant, has_guide, unguided)

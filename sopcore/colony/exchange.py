@@ -55,10 +55,14 @@ def least_of_interest(colony: Colony, best_gain: int) -> int:
 @inline
 def mark_followers(label: NDArray[np.int64], ahead: Direction, node: int, stamp: int) -> None:
     """The labelling procedure: nodes that must follow the first segment cannot join the second."""
-    a, b, c, more = ahead.few[node, 0], ahead.few[node, 1], ahead.few[node, 2], ahead.few[node, 3]
+    few = ahead.few[node]
+    a, b, c, more = few.a, few.b, few.c, few.more
     label[a] = label[b] = label[c] = stamp
-    for k in range(more):
-        label[ahead.more[at(ahead.start[node] + k)]] = stamp
+    if more:
+        place = wide(ahead.start[node])
+        while ahead.more[at(place)] != node:
+            label[ahead.more[at(place)]] = stamp
+            place += 1
 
 
 @inline
@@ -93,16 +97,19 @@ def find_exchange(
         if two_cuts + most_saved - ahead.cheapest[last] < least:
             continue
         j, tail, most_saved = i + way, beyond, ANY_GAIN
-        while label[tail] != stamp:
-            after = route[at(j + way)]
-            saved = wide(arc[at(j - back)]) - behind.cost[first, tail]
-            most_saved = max(most_saved, saved)
-            gain = two_cuts + saved - ahead.cost[last, after]
-            if gain >= least:
-                if gain > best_gain or accept_not_better(colony, gain, best_gain):
-                    best_j, best_gain = j, gain
-                least = least_of_interest(colony, best_gain)
-            j, tail = j + way, after
+        to_first, from_last = behind.cost[first], ahead.cost[last]
+        while True:
+            gain = ANY_GAIN - 1
+            while gain < least and label[tail] != stamp:  # a loop of its own, which fits the registers
+                saved = wide(arc[at(j - back)]) - to_first[tail]
+                j += way
+                tail, most_saved = route[at(j)], max(most_saved, saved)
+                gain = two_cuts + saved - from_last[tail]
+            if gain < least:
+                break
+            if gain > best_gain or accept_not_better(colony, gain, best_gain):
+                best_j, best_gain = j - way, gain
+            least = least_of_interest(colony, best_gain)
         barrier = j
         work += (j - i) * way
         if best_j >= 0:

@@ -86,9 +86,12 @@ Scene = Move | Search | Challenge | Deposit
 
 
 def pheromone_matrix(colony: Colony) -> Matrix:
-    """τ on every arc; τ0 on those that no route can use."""
+    """τ on every arc, with the local updates that it is owed; τ0 on those that no route can use."""
     arcs, tau0 = colony.trails.arcs, colony.settings.tau0
-    return np.where(arcs["place"] > 0, colony.trails.weights[arcs["place"]] / arcs["attraction"], tau0)
+    tau = np.where(arcs["place"] > 0, colony.trails.weights[arcs["place"]] / arcs["attraction"], tau0)
+    guide = np.arange(len(tau)), colony.active.successor
+    tau[guide] += colony.trails.compound_rate[colony.trails.owed] * (tau0 - tau[guide])
+    return tau
 
 
 def explain_iteration(solver: Solver) -> list[Scene]:

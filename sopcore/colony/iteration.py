@@ -4,11 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sopcore.colony.annealing import initial_temperature, metropolis, observe
-from sopcore.colony.ants import build_route
+from sopcore.colony.ants import build_route, guide_exists
 from sopcore.colony.cooling import cool
 from sopcore.colony.jit import inline, kernel
 from sopcore.colony.local_search import improve_routes
-from sopcore.colony.pheromone import concentration, update
+from sopcore.colony.pheromone import concentration, settle, update
 from sopcore.colony.rng import uniform
 from sopcore.colony.state import STAGNATION, Colony, Nodes, Solution
 
@@ -53,8 +53,11 @@ def challenge(colony: Colony, ant: int) -> bool:
 
 @inline
 def update_best(colony: Colony) -> None:
-    """Count the iteration, and let its best route replace the global best."""
+    """Finish the local updates, count the iteration, and let its best route replace the global best."""
     settings, status, ants = colony.settings, colony.status, colony.ants
+    if guide_exists(colony) and settings.defers:
+        for node in range(len(colony.trails.owed) - 1):
+            settle(colony, node)
     status.iteration += 1
     progress = max(status.iteration * settings.iteration_share, status.time_share + status.work * status.time_rate)
     status.progress_step = max(min(progress, 1.0) - status.progress, 0.0)
@@ -88,7 +91,7 @@ def deposit(colony: Colony, winner: int) -> None:
         status.active_cost, status.best_deposited = status.best_cost, 1
     route = colony.best.route if status.best_deposited else colony.active.route
     cost = status.best_cost if status.best_deposited else status.active_cost
-    update(colony.trails, status, route, 1.0 / max(cost, 1), settings.global_evaporation)
+    update(colony, route[:-1], route[1:], 1.0 / max(cost, 1), settings.global_evaporation)
 
 
 @inline

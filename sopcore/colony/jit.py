@@ -55,6 +55,11 @@ def kernel(function: Function) -> Function:
         numba.config.CACHE_DIR = previous
 
 
+def fused(function: Function) -> Function:
+    """Like ``inline``, and a·b + c may be one instruction. Only for exact products, so all processors agree."""
+    return cast(Function, register_jitable(forceinline=True, fastmath={"contract"}, **_OPTIONS)(function))
+
+
 def inline(function: Function) -> Function:
     """A piece of a kernel. It melts into its caller, as passing a whole colony costs more than an ant's step."""
     return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))

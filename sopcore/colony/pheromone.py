@@ -24,28 +24,45 @@ def reweigh(trails: Trails, source: int, place: int, weight: float) -> None:
 
 
 @inline
-def update(trails: Trails, status: Any, route: Nodes, level: float, rate: float) -> None:
-    """τ ← (1 − rate)·τ + rate·level along a route.
+def update_arc(trails: Trails, source: int, arc: Any, level: float, rate: float) -> float:
+    """τ ← (1 − rate)·τ + rate·level. Returns the change in τ.
 
     The local update has level τ0 and rate ψ; the global update has level 1/cost and rate ρ.
     """
-    weights, laid = trails.weights, 0.0
+    weights, place, attraction = trails.weights, at(arc.place), arc.attraction
+    goal = level * attraction
+    change = rate * (goal - weights[place])
+    # Rounding must not carry a weight past a far smaller goal, to 0.
+    weight = max(weights[place] + change, min(weights[place], goal))
+    if (weights[at(place + 1)] > weight) | (abs(weights[at(place - 1)]) < weight):
+        reweigh(trails, source, wide(place), weight)
+    else:
+        weights[place] = weight
+    return change / attraction
+
+
+@inline
+def update(colony: Colony, sources: Nodes, targets: Nodes, level: float, rate: float) -> None:
+    """Update many arcs, no two of which leave the same node."""
+    trails, laid = colony.trails, 0.0
     # Fetched first: a loop that only reads can wait for many cache misses at once.
-    for k in range(len(route) - 1):
-        trails.walked[k] = trails.arcs[route[k], route[k + 1]]
-    for k in range(len(route) - 1):
-        arc = trails.walked[k]
-        place = at(arc.place)
-        goal = level * arc.attraction
-        change = rate * (goal - weights[place])
-        # Rounding must not carry a weight past a far smaller goal, to 0.
-        weight = max(weights[place] + change, min(weights[place], goal))
-        laid += change / arc.attraction
-        if (weights[at(place + 1)] > weight) | (abs(weights[at(place - 1)]) < weight):
-            reweigh(trails, route[k], wide(place), weight)
-        else:
-            weights[place] = weight
-    status.laid += laid
+    for k in range(len(sources)):
+        trails.walked[k] = trails.arcs[sources[k], targets[k]]
+    for k in range(len(sources)):
+        laid += update_arc(trails, sources[k], trails.walked[k], level, rate)
+    colony.status.laid += laid
+
+
+@inline
+def settle(colony: Colony, node: int) -> None:
+    """Make the local updates that the guide's arc out of this node is owed, all in one.
+
+    An ant that follows the guide does not look at the arc's weight, so its update can wait until one does.
+    """
+    trails = colony.trails
+    arc, rate = trails.arcs[node, colony.active.successor[node]], trails.compound_rate[trails.owed[node]]
+    trails.owed[node] = 0
+    colony.status.laid += update_arc(trails, node, arc, colony.settings.tau0, rate)
 
 
 @inline

@@ -9,6 +9,8 @@ from sopcore.colony import rng
 from sopcore.colony.params import AUTO, LOCAL_SEARCHES, SCHEDULES, Budget, Params
 from sopcore.colony.state import (
     ARC,
+    BLOCK,
+    FEW,
     GUARDS,
     MOMENTS,
     NO_ROUTE,
@@ -27,6 +29,7 @@ from sopcore.problem.path import PathForm
 
 T0_SAMPLE = 1000
 OR_SEGMENT = 3
+DEFER_ABOVE = 0.85  # of q0; where ants explore more often, deferred updates cost more than they save
 GUARD_WEIGHTS = (-1.0, -1e300)
 
 
@@ -50,7 +53,15 @@ def new_colony(instance: Instance, path: PathForm, params: Params, budget: Budge
         _direction(path, later=True),
         _direction(path, later=False),
         _trails(path, params, tau0),
-        Ants(nodes(m, n), np.zeros(m, np.int64), nodes(n), path.predecessor_counts().astype(np.uint16), np.zeros(n)),
+        Ants(
+            routes=nodes(m, n),
+            costs=np.zeros(m, np.int64),
+            waiting=nodes(n),
+            predecessors=path.predecessor_counts().astype(np.uint16),
+            draws=np.zeros(n),
+            sources=nodes(n),
+            targets=nodes(n),
+        ),
         Search(
             position=nodes(n),
             arc=arcs,
@@ -77,11 +88,13 @@ def _new_record(dtype: np.dtype[Any]) -> Any:
 
 def _settings(instance: Instance, params: Params, budget: Budget, tau0: float) -> Settings:
     n = instance.nodes
+    q0 = max(0.5, (n - 20) / n) if params.q0 == AUTO else float(params.q0)
     target = -1 if budget.target is None else math.floor(round(budget.target * 10**instance.decimals, 4))
     return Settings(
         enhanced=params.algorithm.startswith("eacs"),
         ezzat=params.fallback == "ezzat",
-        q0=max(0.5, (n - 20) / n) if params.q0 == AUTO else float(params.q0),
+        q0=q0,
+        defers=q0 > DEFER_ABOVE,
         tau0=tau0,
         local_evaporation=params.local_evaporation,
         global_evaporation=params.global_evaporation,
@@ -108,10 +121,10 @@ def _direction(path: PathForm, later: bool) -> Direction:
     usable = path.adjacent if later else path.adjacent.T
     cheapest = cost.min(axis=1, where=usable, initial=cost.max()).astype(np.int64)
     lists = path.neighbours(later)
-    few = [[*[*nodes[:3], v, v, v][:3], max(len(nodes) - 3, 0)] for v, nodes in enumerate(lists)]
-    start = np.cumsum([0, *(row[3] for row in few)]).astype(np.uint32)
-    more = np.concatenate([nodes[3:] for nodes in lists])
-    return Direction(cost, cheapest, np.array(few, np.uint16), start, more)
+    few = [(*[*nodes[:3], v, v, v][:3], len(nodes) > 3) for v, nodes in enumerate(lists)]
+    more = [np.append(nodes[3:], v).astype(np.uint16) for v, nodes in enumerate(lists)]
+    start = np.cumsum([0, *map(len, more)]).astype(np.uint32)
+    return Direction(cost, cheapest, np.array(few, FEW), start, np.concatenate(more))
 
 
 def nearest_neighbour_cost(path: PathForm) -> int:
@@ -127,9 +140,18 @@ def nearest_neighbour_cost(path: PathForm) -> int:
 
 def _trails(path: PathForm, params: Params, tau0: float) -> Trails:
     n = len(path.nodes)
-    size = int(path.adjacent.sum()) + GUARDS * (2 * n + 1)
+    size = int(path.adjacent.sum()) + (GUARDS + BLOCK) * (2 * n + 1)
     first, others = np.zeros(n + 1, np.uint32), np.zeros(n, np.uint32)
-    trails = Trails(np.zeros((n, n), ARC), np.zeros(size, np.uint16), np.empty(size), first, others, np.zeros(n, ARC))
+    trails = Trails(
+        arcs=np.zeros((n, n), ARC),
+        targets=np.zeros(size, np.uint16),
+        weights=np.full(size, GUARD_WEIGHTS[0]),
+        first=first,
+        others=others,
+        walked=np.zeros(n, ARC),
+        owed=np.zeros(n, np.uint32),
+        compound_rate=1 - (1 - params.local_evaporation) ** np.arange(params.ants + 1.0),
+    )
     trails.weights[:GUARDS], place = GUARD_WEIGHTS, GUARDS
     for node, (cost, usable) in enumerate(zip(path.cost, path.adjacent, strict=True)):
         by_cost = np.argsort(cost, kind="stable")[np.count_nonzero(cost < 0) :]
@@ -145,6 +167,7 @@ def _trails(path: PathForm, params: Params, tau0: float) -> Trails:
             arcs["place"][targets] = np.arange(place, stop)
             trails.targets[place:stop] = targets
             trails.weights[place:stop] = tau0 * arcs["attraction"][targets].astype(np.float64)
+            stop += -len(targets) % BLOCK
             trails.weights[stop : stop + GUARDS], place = GUARD_WEIGHTS, stop + GUARDS
     first[n] = place
     return trails

@@ -9,6 +9,7 @@ Nodes = NDArray[np.uint16]  # unsigned, which spares numba its check for negativ
 Array = NDArray[Any]
 
 GUARDS = 2  # entries between two lists of arcs; see Trails
+BLOCK = 4  # a list of arcs is padded to a multiple of this, for ants.available_weight
 NO_ROUTE = 2**62  # the cost of the best and the active solution before there is one
 GEOMETRIC, LAM, STAGNATION = range(3)
 NO_SEARCH, SOP3, SOP3_SA = range(3)
@@ -20,6 +21,7 @@ class Settings(NamedTuple):
     enhanced: bool  # EACS
     ezzat: bool
     q0: float
+    defers: bool  # local updates on the guide wait; see pheromone.settle
     tau0: float
     local_evaporation: float  # ψ
     global_evaporation: float  # ρ
@@ -40,6 +42,9 @@ class Settings(NamedTuple):
     target: int
 
 
+FEW = np.dtype([(name, "u2") for name in ("a", "b", "c", "more")], align=True)
+
+
 class Direction(NamedTuple):
     """The graph as seen when walking forward; or, with every arc reversed, backward."""
 
@@ -47,8 +52,8 @@ class Direction(NamedTuple):
     cheapest: NDArray[np.int64]  # the cheapest usable arc out of each node
     # The nodes that must follow v, in the transitive reduction. The first three, padded with v itself, are
     # handled without a loop: the end of a short loop is a branch that the processor cannot predict.
-    few: Nodes  # [v] is three followers, and how many more there are
-    start: NDArray[np.uint32]  # where those begin in more
+    few: Array  # [v] of FEW: three followers, and whether there are more
+    start: NDArray[np.uint32]  # where those begin in more; v itself ends them
     more: Nodes
 
 
@@ -59,7 +64,7 @@ class Trails(NamedTuple):
     """Every usable arc, node by node: first the node's candidates, then its other arcs, each heaviest first.
 
     Two guards stand between lists: arcs to node 0, which is never available, weighing -1 and then -1e300:
-    no weight sinks below the first, and none rises above the size of the second.
+    no weight sinks below the first, and none rises above the size of the second. The first also pads a list.
     """
 
     arcs: Array  # [from, to] of ARC: η^β, and the arc's place in the lists
@@ -68,6 +73,8 @@ class Trails(NamedTuple):
     first: NDArray[np.uint32]  # where a node's candidates begin
     others: NDArray[np.uint32]  # where its other arcs begin
     walked: Array  # the ARC of each step of the route that is being updated
+    owed: NDArray[np.uint32]  # local updates not yet made on the guide's arc out of each node
+    compound_rate: NDArray[np.float64]  # [k] is the rate of k local updates in one: 1 − (1 − ψ)^k
 
 
 class Ants(NamedTuple):
@@ -76,6 +83,8 @@ class Ants(NamedTuple):
     waiting: Nodes  # for the ant that is walking: each node's unvisited predecessors; 0 means available
     predecessors: Nodes  # waiting, before the first step
     draws: NDArray[np.float64]
+    sources: Nodes  # the steps on which that ant did not follow a guide
+    targets: Nodes
 
 
 class Search(NamedTuple):
@@ -103,7 +112,7 @@ def _record(whole: str, real: str) -> np.dtype[Any]:
 # Welford's running mean and variance.
 MOMENTS = _record("count", "mean squares")
 STATUS = _record(
-    "iteration work built searched searching sampled last_sample best_cost active_cost best_iteration "
+    "iteration work built searched searching sampled last_sample unguided best_cost active_cost best_iteration "
     "offered accepted best_deposited annealing",
     "temperature initial_temperature cooling progress progress_step last_gain time_share time_rate "
     "lately_offered lately_accepted used_temperature episode laid",

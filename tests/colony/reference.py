@@ -29,7 +29,7 @@ class ReferenceColony:
             set(sorted((j for j in nodes if j != i and row[j] >= 0), key=row.__getitem__)[: params.candidates])
             for i, row in enumerate(self.cost)
         ]
-        self.q0 = max(0.5, (self.n - 20) / self.n)
+        self.q0 = max(0.5, (self.n - 20) / self.n) if params.q0 == "auto" else params.q0
         greedy = [0]
         while len(greedy) < self.n:
             greedy.append(min(self.available(greedy), key=self.cost[greedy[-1]].__getitem__))

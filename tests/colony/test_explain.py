@@ -15,12 +15,12 @@ def state(colony):
     return [array.tobytes() for array in arrays] + [colony.status[field] for field in fields]
 
 
-@pytest.mark.parametrize("search", LOCAL_SEARCHES)
+@pytest.mark.parametrize(("search", "q0"), [*((search, "auto") for search in LOCAL_SEARCHES), ("sop3", 0.9)])
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
-def test_an_explained_iteration_ends_in_the_same_state_as_a_fast_one(algorithm, search):
+def test_an_explained_iteration_ends_in_the_same_state_as_a_fast_one(algorithm, search, q0):
     instance, params = (
         load_sample("delivery-10"),
-        Params(algorithm=algorithm, local_search=search, ants=3, ls_sample=40, candidates=3),
+        Params(algorithm=algorithm, local_search=search, ants=3, ls_sample=40, candidates=3, q0=q0),
     )
     fast, slow = (Solver(instance, params, Budget(30), 2) for _ in range(2))
     for iteration in range(1, 31):
@@ -35,6 +35,8 @@ def test_an_explained_iteration_ends_in_the_same_state_as_a_fast_one(algorithm, 
                 assert all(bool(option.blocked_by) <= (option.chance == 0) for option in scene.options)
                 taken = next(option for option in scene.options if option.node == scene.route[-1])
                 assert taken.chance >= (0.5 if scene.q < 0.5 else 1e-9)
+                tau0 = slow.colony.settings.tau0
+                assert scene.after == pytest.approx(0.99 * scene.before + 0.01 * tau0, rel=1e-6)
             elif isinstance(scene, Search):
                 assert scene.cost_after == plain_cost(instance, scene.after)
             elif isinstance(scene, Challenge) and scene.drawn is not None:

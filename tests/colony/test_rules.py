@@ -53,9 +53,12 @@ def test_the_metropolis_rule_by_hand(delta, temperature, chance):
     ("algorithm", "fallback"),
     [("acs", "heaviest"), ("acs-sa", "heaviest"), ("eacs", "heaviest"), ("eacs-sa", "heaviest"), ("eacs", "ezzat")],
 )
-def test_the_kernels_take_the_same_course_as_plain_python(algorithm, fallback):
+@pytest.mark.parametrize("q0", ["auto", 0.9])  # at 0.9 the local updates on the guide are deferred
+def test_the_kernels_take_the_same_course_as_plain_python(algorithm, fallback, q0):
     instance = generate("random", 24, seed=3, density=0.1, max_cost=10**6)
-    params = Params(algorithm=algorithm, fallback=fallback, local_search="none", cooling=0.93, candidates=5, beta=1.5)
+    params = Params(
+        algorithm=algorithm, fallback=fallback, local_search="none", cooling=0.93, candidates=5, beta=1.5, q0=q0
+    )
     reference, solver = ReferenceColony(instance, params, 7), Solver(instance, params, Budget(80), 7)
     expected = []
     for _ in range(80):

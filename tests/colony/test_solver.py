@@ -21,6 +21,7 @@ VARIANTS = [
 EXPERT = [
     Params(ls_moves="full", ls_sample=50),
     Params(ls_moves="or-exchange", ls_order="dont-look", fallback="ezzat", candidates=1),
+    Params(q0=0.9, ls_sample=200),
     Params(schedule="lam"),
     Params(schedule="stagnation"),
 ]
