@@ -8,6 +8,7 @@ from sopcore.colony.rng import fill
 from sopcore.colony.state import BLOCK, GUARDS, NO_ROUTE, Colony, Direction, Nodes, Trails
 
 EXPLOITED, EXPLORED, GUIDED, DREW_INSTEAD = range(4)
+NO_GUIDE, GUIDE, DEFERRING = range(3)  # the last is a guide whose local updates wait; see pheromone.settle
 VISITED = 0x1FFF  # in place of a waiting count; above any number of nodes
 AVAILABLE = (np.arange(VISITED + 1) == 0).astype(np.float64)  # by waiting count; quicker than a comparison
 ALMOST_ONE = 1 - 1e-11  # keeps a draw on the wheel, however the sums are rounded
@@ -64,12 +65,12 @@ def roulette(trails: Trails, waiting: Nodes, node: int, draw: float) -> int:
 
 
 @inline
-def choose(colony: Colony, node: int, q: float, has_guide: bool) -> tuple[int, int]:
+def choose(colony: Colony, node: int, q: float, guide: int) -> tuple[int, int]:
     """The ant's next node, and how it was chosen.
 
     On either side of q0 the number q is still uniform, so stretched to [0, 1) it also spins the wheel.
     """
-    settings, waiting = colony.settings, colony.ants.waiting
+    settings, waiting, has_guide = colony.settings, colony.ants.waiting, guide != NO_GUIDE
     if q < settings.q0:
         guided = colony.active.successor[node]
         if has_guide and not waiting[guided]:
@@ -79,8 +80,8 @@ def choose(colony: Colony, node: int, q: float, has_guide: bool) -> tuple[int, i
         draw, how = q / settings.q0, DREW_INSTEAD
     else:
         draw, how = (q - settings.q0) * (1 / (1 - settings.q0)), EXPLORED
-    if has_guide and settings.defers:
-        settle(colony, node)
+    if guide == DEFERRING:
+        colony.status.laid += settle(colony, node)
     return roulette(colony.trails, waiting, node, draw), how
 
 
@@ -109,16 +110,18 @@ def set_out(colony: Colony) -> None:
 
 
 @inline
-def guide_exists(colony: Colony) -> bool:
-    return colony.settings.enhanced and colony.status.active_cost != NO_ROUTE
+def guidance(colony: Colony) -> int:
+    if not colony.settings.enhanced or colony.status.active_cost == NO_ROUTE:
+        return NO_GUIDE
+    return DEFERRING if colony.settings.defers else GUIDE
 
 
 @inline
-def take_step(colony: Colony, node: int, q: float, has_guide: bool, unguided: int) -> tuple[int, int, int]:
+def take_step(colony: Colony, node: int, q: float, guide: int, unguided: int) -> tuple[int, int, int]:
     """Move on from a node. Returns the next node, how it was chosen, and the new count of unguided steps."""
     ants = colony.ants
-    chosen, how = choose(colony, node, q, has_guide)
-    if has_guide and colony.settings.defers:
+    chosen, how = choose(colony, node, q, guide)
+    if guide == DEFERRING:
         if how == GUIDED:
             colony.trails.owed[node] += 1
         else:
@@ -129,11 +132,11 @@ def take_step(colony: Colony, node: int, q: float, has_guide: bool, unguided: in
 
 
 @inline
-def arrive(colony: Colony, ant: int, has_guide: bool, unguided: int) -> None:
+def arrive(colony: Colony, ant: int, guide: int, unguided: int) -> None:
     """Price the ant's route. It never returned to a node, so its local updates could wait until now."""
     route, cost = colony.ants.routes[ant], colony.forward.cost
     sources, targets, total = route[:-1], route[1:], 0
-    if has_guide and colony.settings.defers:
+    if guide == DEFERRING:
         sources, targets = colony.ants.sources[:unguided], colony.ants.targets[:unguided]
         total = colony.status.active_cost
         for k in range(unguided):
@@ -141,17 +144,29 @@ def arrive(colony: Colony, ant: int, has_guide: bool, unguided: int) -> None:
     for k in range(len(sources)):
         total += cost[sources[k], targets[k]]
     colony.ants.costs[ant] = total
-    update(colony, sources, targets, colony.settings.tau0, colony.settings.local_evaporation)
+    if colony.status.iteration:  # before the first deposit every trail is at τ0 already
+        update(colony, sources, targets, colony.settings.tau0, colony.settings.local_evaporation)
     colony.status.work += STEP_WORK * len(route)
 
 
 @inline
-def build_route(colony: Colony, ant: int) -> None:
-    """One ant's walk."""
-    route, has_guide = colony.ants.routes[ant], guide_exists(colony)
-    set_out(colony)
+def walk(colony: Colony, route: Nodes, guide: int) -> int:
     node, unguided = route[0], 0
     for step in range(1, len(route)):
-        node, _, unguided = take_step(colony, node, colony.ants.draws[at(step)], has_guide, unguided)
+        node, _, unguided = take_step(colony, node, colony.ants.draws[at(step)], guide, unguided)
         route[at(step)] = node
-    arrive(colony, ant, has_guide, unguided)
+    return unguided
+
+
+@inline
+def build_route(colony: Colony, ant: int) -> None:
+    route, guide = colony.ants.routes[ant], guidance(colony)
+    set_out(colony)
+    # Called with a constant, each kind of walk is compiled without the tests for the other kinds.
+    if guide == DEFERRING:
+        unguided = walk(colony, route, DEFERRING)
+    elif guide == GUIDE:
+        unguided = walk(colony, route, GUIDE)
+    else:
+        unguided = walk(colony, route, NO_GUIDE)
+    arrive(colony, ant, guide, unguided)

@@ -99,12 +99,14 @@ def find_exchange(
         j, tail, most_saved = i + way, beyond, ANY_GAIN
         to_first, from_last = behind.cost[first], ahead.cost[last]
         while True:
-            gain = ANY_GAIN - 1
-            while gain < least and label[tail] != stamp:  # a loop of its own, which fits the registers
+            needed = least - two_cuts
+            third_cut = needed - 1
+            while third_cut < needed and label[tail] != stamp:  # a loop of its own, to keep it in registers
                 saved = wide(arc[at(j - back)]) - to_first[tail]
                 j += way
                 tail, most_saved = route[at(j)], max(most_saved, saved)
-                gain = two_cuts + saved - from_last[tail]
+                third_cut = saved - from_last[tail]
+            gain = two_cuts + third_cut
             if gain < least:
                 break
             if gain > best_gain or accept_not_better(colony, gain, best_gain):

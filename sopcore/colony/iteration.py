@@ -4,11 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sopcore.colony.annealing import initial_temperature, metropolis, observe
-from sopcore.colony.ants import build_route, guide_exists
+from sopcore.colony.ants import DEFERRING, build_route, guidance
 from sopcore.colony.cooling import cool
 from sopcore.colony.jit import inline, kernel
 from sopcore.colony.local_search import improve_routes
-from sopcore.colony.pheromone import concentration, settle, update
+from sopcore.colony.pheromone import concentration, settle_all, update
 from sopcore.colony.rng import uniform
 from sopcore.colony.state import STAGNATION, Colony, Nodes, Solution
 
@@ -55,9 +55,8 @@ def challenge(colony: Colony, ant: int) -> bool:
 def update_best(colony: Colony) -> None:
     """Finish the local updates, count the iteration, and let its best route replace the global best."""
     settings, status, ants = colony.settings, colony.status, colony.ants
-    if guide_exists(colony) and settings.defers:
-        for node in range(len(colony.trails.owed) - 1):
-            settle(colony, node)
+    if guidance(colony) == DEFERRING:
+        settle_all(colony)
     status.iteration += 1
     progress = max(status.iteration * settings.iteration_share, status.time_share + status.work * status.time_rate)
     status.progress_step = max(min(progress, 1.0) - status.progress, 0.0)

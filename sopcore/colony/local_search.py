@@ -53,16 +53,16 @@ def begin_search(colony: Colony, ant: int) -> None:
     """Index the ant's route, and fill and shuffle the don't-push stack."""
     search, status, route = colony.search, colony.search_status, colony.ants.routes[ant]
     n, focused = len(route), colony.settings.enhanced and colony.status.best_cost != NO_ROUTE
+    node, size, new_arc_in = route[0], 0, False
     for k in range(n - 1):
-        search.arc[k] = colony.forward.cost[route[k], route[k + 1]]
-        search.is_new[k] = not focused or colony.best.successor[route[k]] != route[k + 1]
-    for k in range(n):
-        search.position[route[k]] = k
-    size, new_arc_in = 0, False
-    for k in range(n):
-        search.stack[at(size)] = route[k]
-        size += new_arc_in | search.is_new[k]
-        new_arc_in = search.is_new[k]
+        after = route[k + 1]
+        new_arc_out = (colony.best.successor[node] != after) | (not focused)
+        search.arc[k], search.position[node] = colony.forward.cost[node, after], k
+        search.stack[at(size)] = node
+        size += new_arc_in | new_arc_out
+        node, new_arc_in = after, new_arc_out
+    search.position[node], search.stack[at(size)] = n - 1, node
+    size += new_arc_in
     for k in range(size):
         search.pending[search.stack[k]] = True
     status.starts = size

@@ -54,15 +54,23 @@ def update(colony: Colony, sources: Nodes, targets: Nodes, level: float, rate: f
 
 
 @inline
-def settle(colony: Colony, node: int) -> None:
-    """Make the local updates that the guide's arc out of this node is owed, all in one.
+def settle(colony: Colony, node: int) -> float:
+    """Make the local updates that the guide's arc out of this node is owed, all in one, as update_arc does.
 
     An ant that follows the guide does not look at the arc's weight, so its update can wait until one does.
     """
     trails = colony.trails
     arc, rate = trails.arcs[node, colony.active.successor[node]], trails.compound_rate[trails.owed[node]]
     trails.owed[node] = 0
-    colony.status.laid += update_arc(trails, node, arc, colony.settings.tau0, rate)
+    return update_arc(trails, node, arc, colony.settings.tau0, rate)
+
+
+@inline
+def settle_all(colony: Colony) -> None:
+    laid = 0.0
+    for node in range(len(colony.trails.owed) - 1):
+        laid += settle(colony, node)
+    colony.status.laid += laid
 
 
 @inline

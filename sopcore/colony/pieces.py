@@ -16,15 +16,15 @@ def uniform(random: NDArray[np.uint64]) -> float:
 @kernel
 def take_step(colony: Colony, ant: int, step: int) -> int:
     """Move an ant to its ``step``-th node, and return how it chose. Step 0 sets out, and step n arrives."""
-    route, status, has_guide, how = colony.ants.routes[ant], colony.status, ants.guide_exists(colony), -1
+    route, status, guide, how = colony.ants.routes[ant], colony.status, ants.guidance(colony), -1
     if step == 0:
         ants.set_out(colony)
         status.unguided = 0
     elif step == len(route):
-        ants.arrive(colony, ant, has_guide, status.unguided)
+        ants.arrive(colony, ant, guide, status.unguided)
     else:
         q = colony.ants.draws[step]
-        route[step], how, status.unguided = ants.take_step(colony, route[step - 1], q, has_guide, status.unguided)
+        route[step], how, status.unguided = ants.take_step(colony, route[step - 1], q, guide, status.unguided)
     return how
 
 

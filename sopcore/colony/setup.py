@@ -65,7 +65,6 @@ def new_colony(instance: Instance, path: PathForm, params: Params, budget: Budge
         Search(
             position=nodes(n),
             arc=arcs,
-            is_new=np.zeros(n, bool),
             label=np.zeros(n, np.int64),
             stack=nodes(n + 1),
             pending=np.zeros(n, bool),

@@ -92,7 +92,6 @@ class Search(NamedTuple):
 
     position: Nodes
     arc: Array  # arc[k] is the cost from position k to k + 1
-    is_new: NDArray[np.bool_]  # whether the best route lacks that arc
     label: NDArray[np.int64]
     stack: Nodes
     pending: NDArray[np.bool_]  # on the stack; or, for don't-look bits, the bit is off
