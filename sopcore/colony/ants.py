@@ -123,7 +123,7 @@ def take_step(colony: Colony, node: int, q: float, guide: int, unguided: int) ->
     chosen, how = choose(colony, node, q, guide)
     if guide == DEFERRING:
         if how == GUIDED:
-            colony.trails.owed[node] += 1
+            colony.updates.owed[node] += 1
         else:
             ants.sources[at(unguided)], ants.targets[at(unguided)] = node, chosen
             unguided += 1

@@ -90,7 +90,7 @@ def pheromone_matrix(colony: Colony) -> Matrix:
     arcs, tau0 = colony.trails.arcs, colony.settings.tau0
     tau = np.where(arcs["place"] > 0, colony.trails.weights[arcs["place"]] / arcs["attraction"], tau0)
     guide = np.arange(len(tau)), colony.active.successor
-    tau[guide] += colony.trails.compound_rate[colony.trails.owed] * (tau0 - tau[guide])
+    tau[guide] += colony.updates.compound_rate[colony.updates.owed] * (tau0 - tau[guide])
     return tau
 
 

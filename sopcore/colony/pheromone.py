@@ -47,9 +47,9 @@ def update(colony: Colony, sources: Nodes, targets: Nodes, level: float, rate: f
     trails, laid = colony.trails, 0.0
     # Fetched first: a loop that only reads can wait for many cache misses at once.
     for k in range(len(sources)):
-        trails.walked[k] = trails.arcs[sources[k], targets[k]]
+        colony.updates.walked[k] = trails.arcs[sources[k], targets[k]]
     for k in range(len(sources)):
-        laid += update_arc(trails, sources[k], trails.walked[k], level, rate)
+        laid += update_arc(trails, sources[k], colony.updates.walked[k], level, rate)
     colony.status.laid += laid
 
 
@@ -59,16 +59,16 @@ def settle(colony: Colony, node: int) -> float:
 
     An ant that follows the guide does not look at the arc's weight, so its update can wait until one does.
     """
-    trails = colony.trails
-    arc, rate = trails.arcs[node, colony.active.successor[node]], trails.compound_rate[trails.owed[node]]
-    trails.owed[node] = 0
+    trails, updates = colony.trails, colony.updates
+    arc, rate = trails.arcs[node, colony.active.successor[node]], updates.compound_rate[updates.owed[node]]
+    updates.owed[node] = 0
     return update_arc(trails, node, arc, colony.settings.tau0, rate)
 
 
 @inline
 def settle_all(colony: Colony) -> None:
     laid = 0.0
-    for node in range(len(colony.trails.owed) - 1):
+    for node in range(len(colony.updates.owed) - 1):
         laid += settle(colony, node)
     colony.status.laid += laid
 

@@ -1,4 +1,4 @@
-"""Laying out a colony's arrays for an instance."""
+"""A new colony: its settings and its working arrays."""
 
 import math
 from typing import Any
@@ -6,39 +6,31 @@ from typing import Any
 import numpy as np
 
 from sopcore.colony import rng
+from sopcore.colony.layout import Layout
 from sopcore.colony.params import AUTO, LOCAL_SEARCHES, SCHEDULES, Budget, Params
 from sopcore.colony.state import (
     ARC,
-    BLOCK,
-    FEW,
-    GUARDS,
     MOMENTS,
     NO_ROUTE,
     SEARCH_STATUS,
     STATUS,
     Ants,
     Colony,
-    Direction,
     Search,
     Settings,
     Solution,
-    Trails,
+    Updates,
 )
 from sopcore.problem.instance import Instance
-from sopcore.problem.path import PathForm
 
 T0_SAMPLE = 1000
 OR_SEGMENT = 3
 DEFER_ABOVE = 0.85  # of q0; where ants explore more often, deferred updates cost more than they save
-GUARD_WEIGHTS = (-1.0, -1e300)
 
 
-def new_colony(instance: Instance, path: PathForm, params: Params, budget: Budget, seed: int) -> Colony:
+def new_colony(instance: Instance, layout: Layout, params: Params, budget: Budget, seed: int) -> Colony:
+    path = layout.path
     n, m = len(path.nodes), params.ants
-    if params.initial_pheromone == AUTO:
-        tau0 = 1 / (instance.nodes * max(nearest_neighbour_cost(path), 1))
-    else:
-        tau0 = float(params.initial_pheromone) / 10**instance.decimals
 
     def nodes(*shape: int) -> Any:
         return np.zeros(shape, np.uint16)
@@ -49,10 +41,11 @@ def new_colony(instance: Instance, path: PathForm, params: Params, budget: Budge
     status["annealing"] = params.schedule != "stagnation"
     arcs = np.zeros(n - 1, path.cost.dtype)
     return Colony(
-        _settings(instance, params, budget, tau0),
-        _direction(path, later=True),
-        _direction(path, later=False),
-        _trails(path, params, tau0),
+        _settings(instance, params, budget, layout.tau0),
+        layout.forward,
+        layout.backward,
+        layout.trails,
+        Updates(np.zeros(n, ARC), np.zeros(n, np.uint32), 1 - (1 - params.local_evaporation) ** np.arange(m + 1.0)),
         Ants(
             routes=nodes(m, n),
             costs=np.zeros(m, np.int64),
@@ -113,60 +106,3 @@ def _settings(instance: Instance, params: Params, budget: Budget, tau0: float) -
         iteration_share=1 / budget.iterations if budget.iterations else 0.0,
         target=min(target, NO_ROUTE - 1),
     )
-
-
-def _direction(path: PathForm, later: bool) -> Direction:
-    cost = path.cost if later else np.ascontiguousarray(path.cost.T)
-    usable = path.adjacent if later else path.adjacent.T
-    cheapest = cost.min(axis=1, where=usable, initial=cost.max()).astype(np.int64)
-    lists = path.neighbours(later)
-    few = [(*[*nodes[:3], v, v, v][:3], len(nodes) > 3) for v, nodes in enumerate(lists)]
-    more = [np.append(nodes[3:], v).astype(np.uint16) for v, nodes in enumerate(lists)]
-    start = np.cumsum([0, *map(len, more)]).astype(np.uint32)
-    return Direction(cost, cheapest, np.array(few, FEW), start, np.concatenate(more))
-
-
-def nearest_neighbour_cost(path: PathForm) -> int:
-    waiting, followers, node, total = path.predecessor_counts(), path.neighbours(later=True), 0, 0
-    for _ in range(len(waiting) - 1):
-        waiting[node] = -1
-        waiting[followers[node]] -= 1
-        ready = np.flatnonzero(waiting == 0)
-        nearest = ready[path.cost[node, ready].argmin()]
-        node, total = nearest, total + int(path.cost[node, nearest])
-    return total
-
-
-def _trails(path: PathForm, params: Params, tau0: float) -> Trails:
-    n = len(path.nodes)
-    size = int(path.adjacent.sum()) + (GUARDS + BLOCK) * (2 * n + 1)
-    first, others = np.zeros(n + 1, np.uint32), np.zeros(n, np.uint32)
-    trails = Trails(
-        arcs=np.zeros((n, n), ARC),
-        targets=np.zeros(size, np.uint16),
-        weights=np.full(size, GUARD_WEIGHTS[0]),
-        first=first,
-        others=others,
-        walked=np.zeros(n, ARC),
-        owed=np.zeros(n, np.uint32),
-        compound_rate=1 - (1 - params.local_evaporation) ** np.arange(params.ants + 1.0),
-    )
-    trails.weights[:GUARDS], place = GUARD_WEIGHTS, GUARDS
-    for node, (cost, usable) in enumerate(zip(path.cost, path.adjacent, strict=True)):
-        by_cost = np.argsort(cost, kind="stable")[np.count_nonzero(cost < 0) :]
-        # η^β, relative to the node's cheapest arc: the same choices, and no underflow in 32 bits.
-        floor = np.maximum(cost, 1)
-        relative = floor.min(where=usable, initial=floor.max()) / floor
-        arcs = trails.arcs[node]
-        arcs["attraction"] = (relative.clip(max=1) ** params.beta).clip(min=1e-37)
-        for starts, group in ((first, by_cost[: params.candidates]), (others, by_cost[params.candidates :])):
-            # A candidate that the precedences rule out is never available, so it needs no place.
-            targets = group[usable[group]]
-            starts[node], stop = place, place + len(targets)
-            arcs["place"][targets] = np.arange(place, stop)
-            trails.targets[place:stop] = targets
-            trails.weights[place:stop] = tau0 * arcs["attraction"][targets].astype(np.float64)
-            stop += -len(targets) % BLOCK
-            trails.weights[stop : stop + GUARDS], place = GUARD_WEIGHTS, stop + GUARDS
-    first[n] = place
-    return trails

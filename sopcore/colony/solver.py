@@ -11,10 +11,10 @@ import numpy as np
 
 from sopcore.colony import iteration, trace
 from sopcore.colony.cooling import EPISODE, FROZEN
+from sopcore.colony.layout import lay_out
 from sopcore.colony.params import SEED, Act, Budget, Params
 from sopcore.colony.setup import new_colony
 from sopcore.problem.instance import Instance
-from sopcore.problem.path import path_form
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -50,8 +50,9 @@ class Solver:
     def __init__(self, instance: Instance, params: Params, budget: Budget, seed: int, acts: Iterable[Act] = ()) -> None:
         self.instance, self.params, self.budget = instance, params, budget
         self.seed: int = SEED.parse("seed", seed)
-        self.path = path_form(instance)
-        self.colony = new_colony(instance, self.path, params, budget, self.seed)
+        layout = lay_out(instance, params)
+        self.path = layout.path
+        self.colony = new_colony(instance, layout, params, budget, self.seed)
         self.seconds = 0.0  # of this thread's CPU time, spent searching
         self.seconds_to_best = 0.0
         self.acts: list[Act] = []  # those that have been carried out

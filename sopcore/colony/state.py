@@ -72,6 +72,11 @@ class Trails(NamedTuple):
     weights: NDArray[np.float64]  # τ·η^β
     first: NDArray[np.uint32]  # where a node's candidates begin
     others: NDArray[np.uint32]  # where its other arcs begin
+
+
+class Updates(NamedTuple):
+    """Pheromone updates that are yet to be made."""
+
     walked: Array  # the ARC of each step of the route that is being updated
     owed: NDArray[np.uint32]  # local updates not yet made on the guide's arc out of each node
     compound_rate: NDArray[np.float64]  # [k] is the rate of k local updates in one: 1 − (1 − ψ)^k
@@ -124,6 +129,7 @@ class Colony(NamedTuple):
     forward: Direction
     backward: Direction
     trails: Trails
+    updates: Updates
     ants: Ants
     search: Search
     best: Solution

@@ -16,7 +16,7 @@ from sopcore.store.store import Store
 MAX_SNAPSHOTS = 100
 MAX_SNAPSHOT_BYTES = 8_000_000
 INTERVAL = 0.2  # seconds between two saves, at the most; sooner where a hundredth of the budget has passed
-OVERHEAD = 0.04  # the share of the time that saving may take
+OVERHEAD = 0.03  # the share of the time that saving may take
 
 
 def summary(solver: Solver) -> dict[str, Any]:
