@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.common import load
-from sopcore.analysis.results import Results, race_losers
+from sopcore.analysis.results import Results, compare, race_losers
 from sopcore.colony.params import Budget
 from sopcore.jobs.executors import LocalExecutor
 from sopcore.jobs.experiment import ExperimentRun
@@ -31,7 +31,7 @@ def carry_out(plan: Plan, workers: int) -> tuple[Results, float]:
 
 def main() -> None:
     params = {"algorithm": "acs-sa", "local_search": "none"}
-    long_runs = Plan("speed-up", ["ft53.2"], 12, Budget(50_000), params)
+    long_runs = Plan("speed-up", ["ft53.2"], 30, Budget(50_000), params)
     (results, one), (_, two) = carry_out(long_runs, 1), carry_out(long_runs, 2)
     print(f"runs of {results.frame['seconds'].mean():.1f} s: two workers are {one / two:.2f} times as fast as one")
     for name in ("ft53.2", "R.200.1000.15", "R.700.1000.15"):
@@ -42,7 +42,8 @@ def main() -> None:
     grid = Plan("racing", ["ft53.1", "ft53.2", "ft53.3"], 20, Budget(100_000), params, sweep).scaled(0.1)
     for plan in (grid, replace(grid, racing=True)):
         results, wall = carry_out(plan, 2)
-        print(f"racing {plan.racing}: {len(results.runs)} runs in {wall:.0f} s. {results.verdict()}", flush=True)
+        leader = results.labels[results.survivors[compare(results.costs(results.survivors)).scores.argmin()]]
+        print(f"racing {plan.racing}: {len(results.runs)} runs in {wall:.0f} s, led by {leader}. {results.verdict()}")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """An instance's graph and untouched trails, laid out for the kernels. The runs of a sweep share this work."""
 
+from copy import deepcopy
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -28,7 +29,7 @@ def lay_out(instance: Instance, params: Params) -> Layout:
     if instance.nodes > KEPT_UP_TO:
         return _layout(*key)
     layout = _kept_layout(*key)
-    return layout._replace(trails=Trails(*(array.copy() for array in layout.trails)))
+    return layout._replace(trails=deepcopy(layout.trails))
 
 
 def _layout(instance: Instance, beta: float, candidates: int, initial_pheromone: float | str) -> Layout:

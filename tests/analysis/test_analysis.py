@@ -10,7 +10,7 @@ from sopcore.analysis.labels import setting_labels
 from sopcore.analysis.lessons import LESSONS
 from sopcore.analysis.results import marked, verdict
 from sopcore.colony.forecast import format_cooling, hot_warning
-from sopcore.colony.setup import nearest_neighbour_cost
+from sopcore.colony.layout import nearest_neighbour_cost
 from sopcore.colony.trace import COLUMNS
 from sopcore.problem.path import path_form
 from sopcore.store.samples import load_sample, sample_values

@@ -25,6 +25,8 @@ def test_upload_start_zoom_pause_step_reload_and_stop(tab, server, data, load, n
     reach, picture = tab.plot("costs", last_x), tab.plot("pheromone", heat)
     tab.plot("costs", "plot.marker = 'the same element'")
     tab.until(lambda: tab.plot("costs", last_x) > reach and tab.plot("pheromone", heat) != picture)
+    painted = "new Set(plot.querySelector('.hm canvas').getContext('2d').getImageData(0, 0, 200, 200).data).size"
+    assert tab.plot("pheromone", painted) > 8
     assert tab.figure("Gap (published)").endswith("%")
 
     box = page.locator('[data-name="costs"] .nsewdrag').first.bounding_box()

@@ -1,6 +1,7 @@
 import itertools
 import math
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -104,6 +105,15 @@ def test_extreme_but_valid_settings(extreme, iterations):
     assert (result.iterations, result.cost) == (iterations, plain_cost(instance, result.route))
     assert np.isfinite(solver.rows()).all()
     assert np.count_nonzero(solver.colony.trails.weights > 0) == solver.path.adjacent.sum()
+
+
+def test_runs_that_share_a_layout_leave_no_trace_in_it():
+    used, fresh = (generate("random", 40, seed=2, density=0.1) for _ in range(2))
+    solve(used, iterations=200, seed=9)
+    for params in (Params(), Params(beta=2), Params(candidates=3), Params(initial_pheromone=1)):
+        again, first = (Solver(instance, params, Budget(50), 1) for instance in (used, replace(fresh)))
+        assert again.finish().route == first.finish().route
+        assert np.array_equal(course(again.rows()), course(first.rows()))
 
 
 def test_costs_beyond_32_bits():

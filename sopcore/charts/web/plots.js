@@ -2,6 +2,7 @@
 
 const CAMERA = "M9 4 7 6H3v14h18V6h-4l-2-2zm3 5a4 4 0 1 1 0 8 4 4 0 0 1 0-8z";
 const PEN = "M3 17v4h4L18 10l-4-4zM20 8l1-1-4-4-1 1z";
+const BLANK = "data:image/gif;base64,R0lGODlhAQABAAAAACH5BAEKAAEALAAAAAABAAEAAAICTAEAOw==";
 
 function element(parent, tag, className) {
   const child = parent.appendChild(document.createElement(tag));
@@ -68,6 +69,7 @@ function watch(plot) {
       if (axis) state.zoom[axis] = [...plot.layout[axis].range];
     }
   });
+  plot.on("plotly_afterplot", () => placeCanvas(plot));
   plot.on("plotly_doubleclick", () => resetZoom(plot));
   plot.on("plotly_click", (event) => state.onClick?.(event.points[0]));
   // A redraw in the middle of a drag would cancel it, so it waits for the button to be released.
@@ -87,6 +89,36 @@ function watch(plot) {
   state.observer.observe(plot);
 }
 
+// Plotly paints a heatmap on a canvas, and shows it as an image with a data URL. Chromium keeps every such
+// image, which adds up to 10 MB a minute. So there the image stays blank, and the canvas itself is shown.
+function reactWithCanvas(plot, ...figure) {
+  const canvases = HTMLCanvasElement.prototype;
+  const { toDataURL } = canvases;
+  if (navigator.userAgent.includes("Chrome/")) {
+    canvases.toDataURL = function () {
+      plot.sop.canvas = this;
+      return BLANK;
+    };
+  }
+  try {
+    return Plotly.react(plot, ...figure);
+  } finally {
+    canvases.toDataURL = toDataURL;
+    placeCanvas(plot);
+  }
+}
+
+function placeCanvas(plot) {
+  plot.querySelector(".hm foreignObject")?.remove();
+  const image = plot.querySelector(".hm image");
+  if (image?.href.baseVal !== BLANK) return;
+  const frame = document.createElementNS(image.namespaceURI, "foreignObject");
+  for (const name of ["x", "y", "width", "height"]) frame.setAttribute(name, image.getAttribute(name));
+  plot.sop.canvas.style.cssText = "display: block; width: 100%; height: 100%; image-rendering: pixelated";
+  frame.append(plot.sop.canvas);
+  image.after(frame);
+}
+
 function redraw(plot) {
   const state = plot.sop;
   state.waiting = state.held;
@@ -104,7 +136,7 @@ function redraw(plot) {
   layout.shapes = [...(layout.shapes ?? []), ...state.shapes];
   const config = { displaylogo: false, doubleClick: false, showTips: false, modeBarButtons: state.buttons };
   if (state.bare) config.displayModeBar = false;
-  state.drawing = Plotly.react(plot, data, layout, config);
+  state.drawing = reactWithCanvas(plot, data, layout, config);
   if (!state.observer) watch(plot);
   plot.dataset.draws = Number(plot.dataset.draws ?? 0) + 1;
 }
