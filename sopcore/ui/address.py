@@ -8,6 +8,12 @@ import streamlit as st
 from sopcore.problem.errors import SopError
 
 
+def redraw_page() -> None:
+    """Rerun from a timer, whose request may have left the browser before the latest changes arrived there."""
+    st.session_state["_changes"] = st.session_state.get("_applied", {}) | st.session_state.get("_changes", {})
+    st.rerun()
+
+
 class Address:
     """Fields live in the session as text, under ``key(name)``. An address that we did not write replaces them."""
 
@@ -22,6 +28,8 @@ class Address:
         self._given: Mapping[str, str] = st.session_state.get(self.key("_given"), {})
         self._seeded: set[str] = st.session_state.setdefault(self.key("_seeded"), set())
         self._fields: dict[str, str | None] = {}
+        self._applied: dict[str, str] = {}
+        st.session_state["_applied"] = self._applied
         self.faults: list[str] = []
 
     def key(self, name: str) -> str:
@@ -41,7 +49,7 @@ class Address:
             st.session_state[key] = value
             self._seeded.add(name)
         if key in st.session_state.get("_changes", {}):
-            st.session_state[key] = st.session_state["_changes"].pop(key)
+            st.session_state[key] = self._applied[key] = st.session_state["_changes"][key]
         self._fields[name] = None if always else default
         return key
 
@@ -76,6 +84,9 @@ class Address:
         return {"key": key, "persist_state": "session"}
 
     def write(self, extra: dict[str, str]) -> None:
+        """The page is drawn. Only now are its changes done: a rerun that cut in would bring the old values back."""
+        changes = st.session_state.get("_changes", {})
+        st.session_state["_changes"] = {key: v for key, v in changes.items() if self._applied.get(key) != v}
         values = {name: str(st.session_state[self.key(name)]) for name in self._fields}
         query = {name: value for name, value in values.items() if value != self._fields[name]} | extra
         if query != st.query_params.to_dict():

@@ -21,7 +21,7 @@ from sopcore.ui.frame import person
 
 UP_FRONT = ("algorithm", "local_search", "cooling", "initial_acceptance", "schedule")
 _SHORT = {"initial_acceptance": "Acceptance γ"}
-_UNITS = {"iterations": "Iterations", "time_limit": "CPU seconds"}
+_UNITS = {"iterations": "Iterations", "time_limit": "CPU s"}
 
 
 class Form:
@@ -117,9 +117,10 @@ class Form:
         with text.explained():
             instance = read_bytes(file.getvalue(), file.name)
             name = keep(instance, "uploaded")
-            st.session_state["uploaded"] = file.file_id
+            self.address.change(instance=name)
             text.flash(f"Added {name} to the library. {describe(instance)}")
-            self.address.go(instance=name)
+            st.session_state["uploaded"] = file.file_id  # last, so that a rerun that cuts in starts over
+            st.rerun()
 
 
 def keep(instance: Instance, origin: str) -> str:

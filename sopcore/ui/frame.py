@@ -10,7 +10,7 @@ from sopcore.charts.documents import web_file
 from sopcore.jobs.people import Person
 from sopcore.problem.errors import SopError
 from sopcore.ui import gate, services, text
-from sopcore.ui.address import Address
+from sopcore.ui.address import Address, redraw_page
 from sopcore.ui.server import is_loopback
 
 PAGES = {"Live run": "app.py"} | {
@@ -53,7 +53,7 @@ def live_part(draw: Callable[[], bool], ticking: bool, every: float = TICK_SECON
     def part() -> None:
         with text.explained():
             if draw() != ticking:
-                st.rerun()
+                redraw_page()
 
     part()
 
