@@ -4,7 +4,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 from sopcore.colony.solver import SLICE_SECONDS, Solver
-from sopcore.jobs.recorder import INTERVAL, MAX_SNAPSHOTS, Recorder
+from sopcore.jobs.recorder import INTERVAL, Recorder
 from sopcore.store.records import FINISHED, STOPPED, Job
 from sopcore.store.store import Store
 
@@ -21,7 +21,8 @@ class Pace:
         self._stride, self._since, self._set_at = 1, 0.0, 0.0
         self._base: list[int] = []
 
-    def limits(self, job: Job, solvers: list[Solver]) -> list[int]:
+    def limits(self, job: Job, solvers: list[Solver], piece: int) -> list[int]:
+        """Short runs are cut into pieces of at most ``piece`` iterations, for their replay."""
         now, reached = time.monotonic(), [solver.iteration for solver in solvers]
         if self._mode != (job.paused, job.speed):
             self._mode, self._since, self._steps_before = (job.paused, job.speed), now, self._steps
@@ -33,8 +34,6 @@ class Pace:
             allowed = 1 + int((now - self._since) * job.speed) if job.speed else 2**60
         limits = [base + allowed for base in self._base]
 
-        # Short runs are cut into enough pieces for a replay.
-        piece = max(1, (solvers[0].budget.iterations or 2**60) // MAX_SNAPSHOTS)
         if not self._together:
             return [min(limit, done + piece) for limit, done in zip(limits, reached, strict=True)]
         if all(solver.done or solver.iteration >= min(self._meeting, limits[0]) for solver in solvers):
@@ -65,7 +64,7 @@ def run_lanes(store: Store, key: str) -> None:
                         lane.solver.act(kind, value)
             acts_done = len(job.acts)
 
-            limits = zip(solvers, pace.limits(job, solvers), strict=True)
+            limits = zip(solvers, pace.limits(job, solvers, min(lane.stride for lane in lanes)), strict=True)
             work = [(solver, limit) for solver, limit in limits if not solver.done and solver.iteration < limit]
             list((threads.map if len(work) > 1 else map)(lambda item: item[0].advance(item[1]), work))
             if not work:

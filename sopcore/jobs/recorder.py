@@ -55,6 +55,13 @@ class Recorder:
     def behind(self) -> bool:
         return self.solver.iteration > self._iteration or len(self.solver.acts) > self._acts
 
+    @property
+    def stride(self) -> int:
+        """The iterations between two saves: a hundredth of the budget, or as many as make up for a save."""
+        solver = self.solver
+        affordable = self._cost / OVERHEAD * solver.iteration / solver.seconds if solver.seconds else 0
+        return max(1, (solver.budget.iterations or 2**60) // MAX_SNAPSHOTS, int(affordable))
+
     def due(self) -> bool:
         waited = time.monotonic() - self._time
         wanted = waited >= INTERVAL or self.solver.progress - self._progress >= 1 / MAX_SNAPSHOTS

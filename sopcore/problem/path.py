@@ -26,7 +26,7 @@ class PathForm:
     def route(self, path: NDArray[Any]) -> list[int]:
         """A path in the instance's own nodes."""
         nodes = self.nodes[path[:-1] if self.closed else path]
-        return [int(node) for node in nodes[nodes != VIRTUAL]]
+        return list(nodes[nodes != VIRTUAL].tolist())
 
     def neighbours(self, later: bool) -> list[NDArray[np.uint16]]:
         """Each node's essential successors, or predecessors."""
