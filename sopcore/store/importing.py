@@ -70,13 +70,20 @@ def _is_clutter(name: str) -> bool:
 
 
 def _members(data: bytes, file_name: str) -> Iterator[Member]:
-    total = 0
+    total, found = 0, False
     for count, (name, size, load) in enumerate(_entries(data, file_name), 1):
         total += size
         if count > MAX_MEMBERS or total > MAX_ARCHIVE_BYTES:
             raise SopError(f"the limits are {MAX_MEMBERS:,} files and 4 GB, unpacked.")
         if name == file_name or not _is_clutter(name):
+            found = True
             yield name, load if size <= text.MAX_BYTES else _too_large
+    if not found:
+        yield file_name, _empty
+
+
+def _empty() -> bytes:
+    raise SopError("The archive holds no files, or only hidden ones.")
 
 
 def _too_large() -> bytes:

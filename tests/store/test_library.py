@@ -21,18 +21,18 @@ from tests.helpers import ROOT, free_port, stored_run
 FILES = {"a/paint.csv": TEMPLATE, "../../bad.sop": "0 1\nx", "__MACOSX/._paint.csv": "junk"}
 
 
-def zipped():
+def zipped(files=FILES):
     out = io.BytesIO()
     with zipfile.ZipFile(out, "w") as archive:
-        for name, content in FILES.items():
+        for name, content in files.items():
             archive.writestr(name, content)
     return out.getvalue()
 
 
-def tarred():
+def tarred(files=FILES):
     out = io.BytesIO()
     with tarfile.open(fileobj=out, mode="w:gz") as archive:
-        for name, content in FILES.items():
+        for name, content in files.items():
             member = tarfile.TarInfo(name)
             member.size = len(content)
             archive.addfile(member, io.BytesIO(content.encode()))
@@ -50,6 +50,12 @@ def test_an_archive_gives_a_report_for_each_file_and_is_never_extracted(store, t
     assert [(report.file, report.name) for report in reports] == [("a/paint.csv", "paint"), ("../../bad.sop", None)]
     assert store.library.get("paint").labels == ("White", "Yellow", "Red", "Black")
     assert not [*tmp_path.parent.glob("bad.sop"), *tmp_path.rglob("*.sop"), *tmp_path.rglob("*.csv")]
+
+
+@pytest.mark.parametrize("pack", [zipped, tarred])
+def test_an_archive_without_files_says_so(store, pack):
+    reports = importing.import_bytes(pack({".DS_Store": "junk"}), "bundle", partial(store.library.add, origin="x"))
+    assert list(reports) == [importing.Report("bundle", None, "The archive holds no files, or only hidden ones.")]
 
 
 def test_an_experiment_file_in_a_code_page_is_refused():
