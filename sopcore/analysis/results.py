@@ -79,7 +79,7 @@ def verdict(costs: np.ndarray, labels: Sequence[str]) -> str:
         return f"“{labels[best]}” is significantly better than {beaten} ({evidence})."
     return (
         f"“{labels[best]}” ranks best, but cannot be told from {_listed(tied)}. "
-        f"It is significantly better than the other {len(rest) - len(tied)} ({evidence})."
+        f"It is significantly better than the rest ({evidence})."
     )
 
 

@@ -14,6 +14,7 @@ from sopcore.analysis.tables import cell_text
 from sopcore.charts.comparison import box_figure, sweep_figure
 from sopcore.charts.replay import replay_data
 from sopcore.problem.errors import SopError
+from sopcore.problem.words import counted
 from sopcore.store.records import Run, variant
 from sopcore.store.store import Store
 
@@ -60,7 +61,7 @@ def report_html(results: Results) -> str:
     figures = [sweep_figure(results), *(box_figure(results, name) for name in results.references)]
     panels = [{"id": f"figure-{k}", "figure": f.to_json(), "span": 6, "height": 380} for k, f in enumerate(figures)]
     body = [
-        _paragraph(f"{len(results.runs)} of {results.experiment.runs} runs, each of {plan.budget}."),
+        _paragraph(f"{len(results.runs):,} of {counted(results.experiment.runs, 'run')}, each of {plan.budget}."),
         f"<p><strong>{html.escape(results.verdict())}</strong></p>",
         *(_paragraph(f"Failed: {run.title}, seed {run.recipe.seed}. {run.message}") for run in results.failures),
         '<div id="figures"></div>',

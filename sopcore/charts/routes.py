@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from sopcore.charts import style
 from sopcore.problem.instance import Instance
 from sopcore.problem.routes import arcs_of
+from sopcore.problem.words import counted
 
 LABELLED_UP_TO = 60
 MAX_DRAWN_PRECEDENCES = 4000
@@ -105,7 +106,7 @@ def precedence_figure(instance: Instance) -> go.Figure:
     arcs = instance.order.essential[:MAX_DRAWN_PRECEDENCES]
     x, y = (np.column_stack([values[arcs], np.full(len(arcs), np.nan)]).ravel() for values in (depth, height))
     total = len(instance.order.essential)
-    name = f"{total:,} essential precedences" + (f" (the first {len(arcs):,} drawn)" if total > len(arcs) else "")
+    name = counted(total, "essential precedence") + (f" (the first {len(arcs):,} drawn)" if total > len(arcs) else "")
     edges = style.line(name, x, y, style.faded(style.BLUE, 0.5), 1, hoverinfo="skip", showlegend=True)
     nodes = _node_marks(instance, depth, height, instance.nodes <= 32)
     return style.figure(

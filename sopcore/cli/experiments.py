@@ -13,6 +13,7 @@ from sopcore.formats import text
 from sopcore.formats.writer import file_name
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
+from sopcore.problem.words import counted
 from sopcore.store.experiments import experiment_id
 from sopcore.store.hosts import Host
 from sopcore.store.plan import Plan
@@ -63,10 +64,10 @@ def run(
         work = ExperimentRun(store, key, race_losers, lambda _: "Stopped by Ctrl-C." * interrupted.is_set())
         for _ in work.steps(executor):
             done, total = work.progress
-            show(done / total, f"{done} of {total} runs")
+            show(done / total, f"{done:,} of {counted(total, 'run')}")
 
     results = Results.load(store, store.experiments.get(key))
-    print(f"Experiment {key}: {len(results.runs)} of {results.experiment.runs} runs are stored.")
+    print(f"Experiment {key}: {len(results.runs):,} of {counted(results.experiment.runs, 'run')} stored.")
     for failure in results.failures:
         print(f"Failed: {failure.title}, seed {failure.recipe.seed}. {failure.message}")
     if results.experiment.status != FINISHED:

@@ -14,6 +14,7 @@ from sopcore.formats import text, writer
 from sopcore.formats.tours import read_route
 from sopcore.problem import generator, routes
 from sopcore.problem.instance import Instance
+from sopcore.problem.words import counted
 from sopcore.store import importing, samples
 from sopcore.store.published import catalogue
 from sopcore.store.store import Store
@@ -108,7 +109,7 @@ def _print_reports(reports: Iterable[importing.Report]) -> None:
         refused += report.name is None
         print(f"{report.file}: {f'kept as {report.name}.' if report.name else 'REFUSED.'} {report.message}")
     if refused:
-        typer.echo(f"Error: {refused} of the files were refused.", err=True)
+        typer.echo(f"Error: {counted(refused, 'file')} refused.", err=True)
         raise typer.Exit(2)
 
 

@@ -11,6 +11,7 @@ from sopcore.cli import common
 from sopcore.cli.common import AsJson, Yes
 from sopcore.formats import text
 from sopcore.problem.errors import SopError
+from sopcore.problem.words import counted
 from sopcore.store import exports, runfile
 from sopcore.store.records import Run, variant
 
@@ -58,7 +59,7 @@ def show(run_id: str, as_json: AsJson = False) -> None:
             "Note": run.note,
             "Instance": run.instance_name,
             "Status": f"{run.status} {run.message}".strip(),
-            "Search": f"{variant(run.recipe.params)}: {run.iterations:,} iterations in {run.seconds:.2f} s",
+            "Search": f"{variant(run.recipe.params)}: {counted(run.iterations, 'iteration')} in {run.seconds:.2f} s",
             "Cost": cost_text(run.cost),
             "Command": command,
         }

@@ -14,6 +14,7 @@ from sopcore.colony.forecast import hot_warning
 from sopcore.colony.params import DEFAULTS, SPECS, Act, Budget, Params
 from sopcore.problem.errors import SopError
 from sopcore.problem.routes import route_text
+from sopcore.problem.words import counted
 from sopcore.store.hosts import Host
 from sopcore.store.optima import shipped_reference
 from sopcore.store.records import FINISHED, STOPPED, Recipe, variant
@@ -134,7 +135,7 @@ def solve(
         facts = {
             "Instance": f"{instance.name}, {instance.nodes} nodes",
             "Notes": " ".join(instance.all_notes()),
-            "Search": f"{variant(result.params)}: {result.iterations:,} iterations in {result.seconds:.2f} s"
+            "Search": f"{variant(result.params)}: {counted(result.iterations, 'iteration')} in {result.seconds:.2f} s"
             + ("" if solver.done else ", interrupted"),
             "Cost": cost_text(result.cost) if result.feasible else f"infeasible. {_NO_ROUTE}",
             "Gap": known and f"{gap_text(known.gap(result.cost))} to {cost_text(known.cost)}, {known.title.lower()}",

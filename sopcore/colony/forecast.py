@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sopcore.colony.params import AUTO, AUTO_DROP, Budget, Params
+from sopcore.problem.words import counted
 
 HOT = 0.01  # a run that ends above this share of T0 still accepts many uphill moves
 _SECONDS_PER_STEP = {"none": 4e-8, "sop3": 7e-8, "sop3-sa": 8e-8}  # of one ant; see docs/performance.md
@@ -45,6 +46,6 @@ def hot_warning(params: Params, iterations: float) -> str | None:
     if left <= HOT:
         return None
     return (
-        f"This run would end hot: after {iterations:,.0f} iterations T is still {left:.0%} of T0. "
+        f"This run would end hot: after {counted(round(iterations), 'iteration')} T is still {left:.0%} of T0. "
         f"Use λ = auto ({format_cooling(math.exp(-AUTO_DROP / iterations))}) or a larger budget."
     )

@@ -7,6 +7,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from sopcore.problem.errors import SopError
+from sopcore.problem.words import counted
 
 ALGORITHMS = {"acs": "ACS", "acs-sa": "ACS-SA", "eacs": "EACS", "eacs-sa": "EACS-SA"}
 LOCAL_SEARCHES = {"none": "None", "sop3": "SOP-3-exchange", "sop3-sa": "SOP-3-exchange-SA"}
@@ -226,7 +227,7 @@ class Budget:
         return min(1.0, max(shares))
 
     def __str__(self) -> str:
-        limits = [f"{self.iterations:,} iterations"] if self.iterations else []
+        limits = [counted(self.iterations, "iteration")] if self.iterations else []
         limits += [f"{self.time_limit:g} s"] if self.time_limit else []
         return " or ".join(limits + ([] if self.target is None else [f"cost {self.target:.15g}"]))
 

@@ -9,6 +9,7 @@ from sopcore.formats.grid import Grid, Row
 from sopcore.formats.numbers import whole
 from sopcore.formats.text import shown
 from sopcore.problem.errors import SopError
+from sopcore.problem.words import counted
 
 _EARLIER = re.compile(r"before|pred|first|earlier|from|source", re.IGNORECASE)
 _LATER = re.compile(r"after|succ|then|second|later|next|\bto\b|target", re.IGNORECASE)
@@ -62,8 +63,8 @@ def read_pairs(grid: Grid, n: int, labels: tuple[str, ...] | None) -> tuple[NDAr
             swapped = len(cells) == 2 and _is_swapped(grid.place(row), cells)
         elif len(cells) != 2:
             raise SopError(
-                f"{grid.place(row)} has {len(cells)} values. The matrix has {n} columns, so after its {n} rows "
-                "only before/after pairs may follow."
+                f"{grid.place(row)} has {counted(len(cells), 'value')}. The matrix has {n} columns, so after its "
+                f"{n} rows only before/after pairs may follow."
             )
         else:
             entries.append((row, cells[::-1] if swapped else cells))
@@ -88,7 +89,7 @@ def read_pairs(grid: Grid, n: int, labels: tuple[str, ...] | None) -> tuple[NDAr
         if nodes[0] == nodes[1]:
             raise SopError(f"{grid.place(row)}: {shown(pair[0])} cannot come before itself.")
         pairs.append(nodes)
-    note = f"{len(pairs)} precedence pairs were read as (before, after), with nodes numbered from {base}."
+    note = f"Read {counted(len(pairs), 'precedence pair')} as (before, after), with nodes numbered from {base}."
     return np.array(pairs, np.intp), [note] if numbered else []
 
 

@@ -13,6 +13,7 @@ from sopcore.formats.text import shown
 from sopcore.formats.tsplib import read_stream
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import BEFORE, Instance, check_size
+from sopcore.problem.words import counted
 
 CLOSED_TITLE = "Closed tour"
 
@@ -153,7 +154,7 @@ def _refuse_missing_rows(
         lacking = f" The column {shown(columns[min(set(range(n)) - set(targets))])} has no row."
     raise SopError(
         f"The matrix has {n} columns, so {n} nodes, and ends early. {places[-1]} is its last: "
-        f"row {len(body)}, with {body[-1].width - named_rows} values.{lacking}"
+        f"row {len(body)}, with {counted(body[-1].width - named_rows, 'value')}.{lacking}"
     )
 
 
@@ -181,7 +182,7 @@ def _body(grid: Grid, rows: list[Row], n: int, named_rows: bool, columns: list[s
         found = row.width - named_rows
         ends_on_blank_diagonal = found == n - 1 and targets[k] == n - 1 and grid.delimiter is not None
         if found != n and not ends_on_blank_diagonal and not (k == len(rows) - 1 < n - 1 and found < n):
-            raise SopError(f"{places[k]}: row {k + 1} has {found} values where {n} are needed.")
+            raise SopError(f"{places[k]}: row {k + 1} has {counted(found, 'value')} where {n} are needed.")
         mark.observe(row.cells[named_rows:], lambda column: f"{places[k]}, column {column + 1}")  # noqa: B023
     if len(body) < n:
         _refuse_missing_rows(body, places, n, columns if named_rows else None, targets, named_rows)

@@ -12,6 +12,7 @@ from sopcore.formats.numbers import DecimalMark, is_number, number, parse_costs,
 from sopcore.formats.text import shown, stem
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import BEFORE, Instance, check_size
+from sopcore.problem.words import counted
 
 Line = tuple[int, str]  # its number, from 1, and its text
 
@@ -169,7 +170,9 @@ def _check_rows(lines: list[Line], counts: list[int], n: int, found: int) -> Non
             cut_off = row == len(counts) - 1 < n - 1
             size_in_front = row == 0 and count == n + 1 and sum(counts) == found + 1
             if count != n and not cut_off and not size_in_front:
-                raise SopError(f"Line {lines[row][0]}: row {row + 1} has {count} values where {n} are needed.")
+                raise SopError(
+                    f"Line {lines[row][0]}: row {row + 1} has {counted(count, 'value')} where {n} are needed."
+                )
 
 
 def _refuse_words(lines: list[Line]) -> None:

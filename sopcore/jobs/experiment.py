@@ -6,6 +6,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from sopcore.jobs.executors import Executor
 from sopcore.jobs.tasks import Outcome
 from sopcore.problem.errors import SopError
+from sopcore.problem.words import counted
 from sopcore.store.records import FAILED, FINISHED, RUNNING, STOPPED, Recipe, Run
 from sopcore.store.store import Store
 
@@ -40,7 +41,7 @@ class ExperimentRun:
                 if (message := self._halt(self._spent)) or self._store.experiments.should_stop(self._key):
                     return
                 yield
-            status, message = FINISHED, f"{self.failures} runs failed." if self.failures else ""
+            status, message = FINISHED, f"{counted(self.failures, 'run')} failed." if self.failures else ""
         except Exception as error:
             status, message = FAILED, str(error)
             raise

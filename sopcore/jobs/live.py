@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from sopcore.colony.solver import SLICE_SECONDS, Solver
 from sopcore.jobs.recorder import INTERVAL, Recorder
+from sopcore.problem.words import counted
 from sopcore.store.records import FINISHED, STOPPED, Job
 from sopcore.store.store import Store
 
@@ -87,5 +88,5 @@ def run_lanes(store: Store, key: str) -> None:
 def _over_limit(job: Job, solvers: list[Solver], elapsed: float) -> str:
     cpu, wall = job.request.get("cpu_limit"), job.request.get("wall_limit")
     if cpu and sum(solver.seconds for solver in solvers) > cpu + 1:
-        return f"Stopped at a visitor's limit of {cpu:g} CPU seconds."
-    return f"Stopped at a visitor's limit of {wall / 60:g} minutes." if wall and elapsed > wall else ""
+        return f"Stopped at a visitor's limit of {counted(cpu, 'CPU second')}."
+    return f"Stopped at a visitor's limit of {counted(wall / 60, 'minute')}." if wall and elapsed > wall else ""

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from sopcore.colony.params import Budget
 from sopcore.problem.errors import SopError
+from sopcore.problem.words import counted
 from sopcore.store.store import Store
 
 
@@ -49,8 +50,8 @@ class Person:
         if not self.limits:
             return
         if (budget.time_limit or 0) * lanes > self.limits.seconds:
-            raise SopError(f"Visitors can use up to {self.limits.seconds:g} CPU seconds at a time.")
+            raise SopError(f"Visitors can use up to {counted(self.limits.seconds, 'CPU second')} at a time.")
         busy = sum(job.owner == self.id for job in store.jobs.active())
         busy += sum(e.active and e.owner == self.id for e in store.experiments.all())
         if busy >= self.limits.jobs:
-            raise SopError(f"You already have {busy} jobs waiting or running. Let one finish, or stop it.")
+            raise SopError(f"You already have {counted(busy, 'job')} waiting or running. Let one finish, or stop it.")

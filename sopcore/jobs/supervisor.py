@@ -14,6 +14,7 @@ from sopcore.jobs.people import Person
 from sopcore.jobs.process import Worker, core_count
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
+from sopcore.problem.words import counted
 from sopcore.store.hosts import Host
 from sopcore.store.instances import instance_id
 from sopcore.store.plan import Plan
@@ -188,7 +189,7 @@ class Supervisor:
             if person.limits and spent > 5 * person.limits.seconds:
                 return f"Stopped at a visitor's limit of {5 * person.limits.seconds:g} CPU seconds."
             if person.limits and time.monotonic() - started > 60 * person.limits.minutes:
-                return f"Stopped at a visitor's limit of {person.limits.minutes:g} minutes."
+                return f"Stopped at a visitor's limit of {counted(person.limits.minutes, 'minute')}."
             if person.room(self.store) <= 0:
                 return "Stopped, as your share of the storage is full."
             return "The server is shutting down." if self._closed else ""

@@ -9,6 +9,7 @@ import numpy as np
 
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import BEFORE, FORBIDDEN, Instance
+from sopcore.problem.words import counted
 
 MAX_LISTED = 1000
 
@@ -41,7 +42,7 @@ def check(instance: Instance, route: Iterable[int]) -> Verdict:
     broken = np.argwhere(np.triu(instance.matrix[once][:, once] == BEFORE))
     faults += [f"{label(once[j])} must come before {label(once[i])}" for i, j in broken[:MAX_LISTED]]
     if len(broken) > MAX_LISTED:
-        faults.append(f"and {len(broken) - MAX_LISTED:,} more broken precedences")
+        faults.append(f"and {counted(len(broken) - MAX_LISTED, 'more broken precedence')}")
 
     costs = {arc: int(instance.matrix[arc]) for arc in arcs_of(nodes, instance.closed)}
     faults += [f"{label(i)} → {label(j)} is forbidden" for (i, j), c in costs.items() if c == FORBIDDEN]

@@ -8,6 +8,7 @@ from sopcore.charts.documents import report_html
 from sopcore.colony import forecast
 from sopcore.formats.writer import file_name
 from sopcore.problem.instance import Instance
+from sopcore.problem.words import counted
 from sopcore.store.experiments import Experiment
 from sopcore.store.plan import Plan
 from sopcore.store.records import FAILED, FINISHED, QUEUED
@@ -25,7 +26,8 @@ def estimate(plan: Plan, instances: list[Instance]) -> str:
         for params in plan.variants:
             each = forms.seconds_per_iteration(instance, params)
             total += plan.seeds * each * forecast.expected_iterations(plan.budget, each)
-    return f"{plan.runs:,} runs, about {text.duration_text(total / cores + 2)} on this computer's {cores} cores."
+    duration = text.duration_text(total / cores + 2)
+    return f"{counted(plan.runs, 'run')}, about {duration} on this computer's {counted(cores, 'core')}."
 
 
 def from_address(address: Address) -> Experiment | None:
@@ -42,8 +44,8 @@ def progress(results: Results, scheduler: str = "") -> bool:
     experiment, mine = results.experiment, person().owns(results.experiment.owner)
     done, resumed = len(results.runs) + len(results.failures), False
     caption = (
-        f"{experiment.status.capitalize()} · {done} of {experiment.runs} runs of {experiment.plan.budget} ·"
-        f" {experiment.plan.name}"
+        f"{experiment.status.capitalize()} · {done:,} of {counted(experiment.runs, 'run')}"
+        f" of {experiment.plan.budget} · {experiment.plan.name}"
     )
     if experiment.status == QUEUED and not services.supervisor().warm.is_set():
         caption = COMPILING

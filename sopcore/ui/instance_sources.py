@@ -11,6 +11,7 @@ from sopcore.formats.reader import read_bytes
 from sopcore.formats.writer import TEMPLATE
 from sopcore.problem.generator import KINDS, generate
 from sopcore.problem.instance import MAX_NODES
+from sopcore.problem.words import counted
 from sopcore.store import importing
 from sopcore.store.importing import COLLECTIONS, Report
 from sopcore.ui import forms, services, text
@@ -62,7 +63,7 @@ def _show_reports(reports: list[Report]) -> None:
     if reports:
         kept = sum(report.name is not None for report in reports)
         text.notice(
-            f"{kept} of {len(reports)} files are in the library.", "success" if kept == len(reports) else "warning"
+            f"Kept {kept:,} of {counted(len(reports), 'file')}.", "success" if kept == len(reports) else "warning"
         )
         text.table(
             pd.DataFrame(

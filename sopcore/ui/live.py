@@ -8,6 +8,7 @@ from sopcore.charts.routes import map_figure, precedence_figure
 from sopcore.colony import forecast
 from sopcore.colony.params import BUDGET_SPECS, Budget, Params
 from sopcore.problem.instance import Instance
+from sopcore.problem.words import counted
 from sopcore.store.records import Recipe, Run
 from sopcore.ui import forms, plots, services, text, watching
 from sopcore.ui.address import Address
@@ -80,7 +81,7 @@ def _preview(instance: Instance, params: Params, budget: Budget) -> None:
     length = (
         f"About {text.duration_text(iterations * seconds)}"
         if budget.iterations
-        else f"About {iterations:,.0f} iterations"
+        else f"About {counted(round(iterations), 'iteration')}"
     )
     if warning := forecast.hot_warning(params, iterations):
         text.notice(warning, "warning")

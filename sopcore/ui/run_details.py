@@ -6,6 +6,7 @@ import streamlit as st
 
 from sopcore.analysis.labels import cost_text
 from sopcore.charts.replay import replay_data
+from sopcore.problem.words import counted
 from sopcore.store.exports import command_line
 from sopcore.store.records import FAILED, Run
 from sopcore.store.runs import MAX_NAME, MAX_NOTE
@@ -28,7 +29,7 @@ def delete_button(address: Address, runs: list[Run]) -> None:
             for run in runs:
                 person().must_own(run.owner)
             services.store().runs.delete([run.id for run in runs])
-            text.flash(f"Deleted {len(runs)} {'run' if len(runs) == 1 else 'runs'}.")
+            text.flash(f"Deleted {counted(len(runs), 'run')}.")
             address.go(runs="")
 
 

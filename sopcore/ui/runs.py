@@ -11,6 +11,7 @@ from sopcore.charts.style import X_TITLES
 from sopcore.colony import trace
 from sopcore.colony.params import ALGORITHMS, DEFAULTS, Params
 from sopcore.formats.text import MAX_BYTES
+from sopcore.problem.words import counted
 from sopcore.store.records import FAILED, FINISHED, INTERRUPTED, QUEUED, RUNNING, STOPPED, Run, variant
 from sopcore.store.runfile import import_run
 from sopcore.ui import plots, services, text
@@ -31,7 +32,8 @@ def render(address: Address) -> None:
         runs = _filtered(address, everything)
         _import(address)
         own = f" Yours take {text.size_text(store.bytes_of(person().id))}." if person().is_visitor else ""
-        text.say(f"{len(everything):,} runs. The database takes {text.size_text(store.db.size())}.{own}", "quiet")
+        size = text.size_text(store.db.size())
+        text.say(f"{counted(len(everything), 'run')}. The database takes {size}.{own}", "quiet")
 
     by_id, keys = ({run.id: run for run in everything}, [key for key in address.value("runs").split(",") if key])
     if missing := [key for key in keys if key not in by_id]:

@@ -7,6 +7,7 @@ import streamlit as st
 from sopcore.analysis.results import Results
 from sopcore.charts.comparison import band_figure, box_figure, sweep_cells, sweep_figure, temperature_figure
 from sopcore.formats.writer import file_name
+from sopcore.problem.words import counted
 from sopcore.store.plan import Plan
 from sopcore.ui import experiment_view, forms, plots, services, text
 from sopcore.ui.address import Address
@@ -38,7 +39,9 @@ def render(address: Address) -> None:
             if plan:
                 instances = [store.library.get(name) for name in plan.instances]
                 text.say(
-                    f"{plan.runs:,} runs, on the cluster." if scheduler else experiment_view.estimate(plan, instances)
+                    f"{counted(plan.runs, 'run')}, on the cluster."
+                    if scheduler
+                    else experiment_view.estimate(plan, instances)
                 )
                 if idle := idle_parameters(plan):
                     text.notice(
@@ -77,7 +80,7 @@ def render(address: Address) -> None:
         with st.popover(
             "Delete this experiment", icon=":material/delete:", disabled=not person().owns(experiment.owner)
         ):
-            if st.button(f"Yes, delete it and its {len(results.runs)} runs", type="primary"):
+            if st.button(f"Yes, delete it and its {counted(len(results.runs), 'run')}", type="primary"):
                 person().must_own(experiment.owner)
                 store.experiments.delete(experiment.id)
                 address.go(experiment="")

@@ -15,7 +15,7 @@ def test_import_the_template_check_a_route_edit_and_delete(tab, server):
     tab.see("bad.txt")
     page.wait_for_timeout(1000)
     tab.click("Import")
-    tab.see("1 of 2 files are in the library")
+    tab.see("Kept 1 of 2 files.")
     tab.see("Line 2, column 3: 'x' is not a number")
 
     view(tab, "Check a route")

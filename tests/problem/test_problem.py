@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 from sopcore import Instance, SopError, check
+from sopcore.colony.params import Budget
 from sopcore.problem.generator import KINDS, generate
+from sopcore.problem.words import counted
 from tests.helpers import feasible_routes, plain_cost, small_instance
 
 
@@ -57,3 +59,14 @@ def test_generators_follow_their_seed(kind, nodes):
     assert (first.nodes, first.order.first, first.order.last) == (nodes, 0, nodes - 1)
     assert first.fingerprint == again.fingerprint
     assert nodes < 4 or first.fingerprint != other.fingerprint
+
+
+def test_one_of_a_thing_is_singular():
+    assert [counted(k, "run") for k in (0, 1, 1.0, 0.5, 12_000)] == [
+        "0 runs",
+        "1 run",
+        "1 run",
+        "0.5 runs",
+        "12,000 runs",
+    ]
+    assert str(Budget(1)) == "1 iteration"
