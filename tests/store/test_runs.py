@@ -125,6 +125,7 @@ def test_snapshots_stay_bounded_and_evenly_spread():
 
 def test_a_hot_run_at_700_nodes_stays_under_10_mb(store, monkeypatch):
     monkeypatch.setattr(recorder.Recorder, "due", lambda self: self.behind)
+    monkeypatch.setattr(recorder.Recorder, "stride", 10)  # as on a machine where saving costs nothing
     run = stored_run(store, generate("random", 700, density=0), recipe(2500, algorithm="acs-sa", cooling=1, q0=0.5))
     stored = sum(store.db.row(f"SELECT sum(length(data)) FROM {table}")[0] for table in ("snapshots", "traces"))
     assert 7e6 < stored == run.bytes < 10e6
