@@ -107,13 +107,14 @@ LESSONS = {
         "delivery-50",
         40_000,
         {
-            "Too hot": _plain("acs-sa", cooling=1, initial_acceptance=0.9),
+            # In the order of the lanes' colours: blue, red, green.
             "Too cold": _plain("acs-sa", cooling=0.5, initial_acceptance=0.001),
+            "Too hot": _plain("acs-sa", cooling=1, initial_acceptance=0.9),
             "Right": _WELL_COOLED,
         },
         "The hot colony accepts nearly everything, and its heatmap stays a blur. The cold one behaves like plain ACS.",
         "The colony that cools over its whole budget ends cheaper than both the others.",
-        lambda hot, cold, right: _cost(right) < min(_cost(hot), _cost(cold)),
+        lambda cold, hot, right: _cost(right) < min(_cost(hot), _cost(cold)),
         speed=4000,
     ),
     "eacs": Lesson(

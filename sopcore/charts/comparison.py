@@ -15,9 +15,11 @@ from sopcore.charts.style import axis, series_style
 from sopcore.colony import trace
 from sopcore.colony.params import SPECS
 from sopcore.colony.trace import Rows
+from sopcore.problem.words import counted
 from sopcore.store.optima import Reference
 
 Group = tuple[int, str, Sequence[Rows]]  # its colour's number, its label and its runs
+_GAP_COLOURS = ["#FDE725", "#B5D8B4", "#5F93DB"]  # light throughout, so that dark figures can be read on any cell
 
 
 def _cost_layout(traces: Sequence[Rows], reference: Reference | None, x: str, title: str) -> dict[str, Any]:
@@ -130,9 +132,7 @@ def sweep_figure(results: Results, selected: int | None = None) -> go.Figure:
     for setting, cell in enumerate(np.ndindex(gaps.shape)):
         dropped = ", dropped" if setting in results.experiment.dropped else ""
         texts[cell] = (
-            f"<b>{gaps[cell]:.2f}%</b><br>{counts[cell]} {'run' if counts[cell] == 1 else 'runs'}{dropped}"
-            if counts[cell]
-            else ""
+            f"<b>{gaps[cell]:.2f}%</b><br>{counted(int(counts[cell]), 'run')}{dropped}" if counts[cell] else ""
         )
     heat = {
         "type": "heatmap",
@@ -142,8 +142,8 @@ def sweep_figure(results: Results, selected: int | None = None) -> go.Figure:
         "text": texts.tolist(),
         "texttemplate": "%{text}",
         "customdata": np.arange(gaps.size).reshape(gaps.shape).tolist(),
-        "colorscale": "Viridis",
-        "reversescale": True,
+        "textfont": {"color": "#111111"},
+        "colorscale": _GAP_COLOURS,
         "colorbar": {"title": {"text": "Mean<br>gap %"}, "thickness": 10, "outlinewidth": 0},
         "xgap": 3,
         "ygap": 3,

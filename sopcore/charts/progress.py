@@ -49,8 +49,9 @@ def progress_figure(
     acts: Sequence[Act] = (),
     peers: Sequence[Rows] = (),
     view: str = "",
+    narrow: bool = False,
 ) -> go.Figure:
-    """With ``peers``, the axes are those that suit all of them."""
+    """With ``peers``, the axes are those that suit all of them. A ``narrow`` chart's lower legend is shorter."""
     group, shown = peers or [rows], for_drawing(rows)
     at, temperature = column(shown, x), column(shown, "temperature")
     anneals = (temperatures := temperature_range(group)) is not None
@@ -71,10 +72,10 @@ def progress_figure(
     if peers:  # lanes are narrow, and the chart beside them names the reference
         traces = [trace for trace in traces if trace.get("visible") != "legendonly"]
         traces[0]["showlegend"] = False
-        for trace in traces if len(peers) > 2 else ():
-            trace["name"] = _SHORT_NAMES.get(trace["name"], trace["name"])
         marks = [mark | {"showlegend": False, "label": {}} for mark in marks]
     for trace in traces:
+        if len(peers) > 2 or (narrow and "yaxis" in trace):
+            trace["name"] = _SHORT_NAMES.get(trace["name"], trace["name"])
         trace["uid"] = "".join(filter(str.isalpha, trace["name"]))
         trace["legend"] = "legend2" if "yaxis" in trace else "legend"
 
@@ -86,7 +87,7 @@ def progress_figure(
         layout["yaxis2"] = axis(
             "T", type="log", domain=[0, 0.26], range=temperatures, exponentformat="power", dtick=decades
         )
-        layout["yaxis3"] = shares | {"overlaying": "y2", "side": "right", "showgrid": False, "dtick": 0.5}
+        layout["yaxis3"] = shares | {"overlaying": "y2", "side": "right", "showgrid": False, "tickvals": [0.5, 1]}
         if not temperature.any():  # an axis is drawn only if a trace uses it
             traces.append(line("", [], [], style.GREY, yaxis="y2", showlegend=False))
     return style.figure(

@@ -46,7 +46,7 @@ def replay_data(store: Store, run: Run, by_route: bool = False, marks: Collectio
         }
         for snapshot in snapshots
     ]
-    curve = progress_figure(rows, reference, acts=run.recipe.acts, view=run.id).to_json()
+    curve = progress_figure(rows, reference, acts=run.recipe.acts, view=run.id, narrow=True).to_json()
     return {
         "id": run.id,
         "version": f"{run.id} {run.iterations} {by_route} {sorted(marks)} {reference}",

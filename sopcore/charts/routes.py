@@ -57,6 +57,7 @@ def map_figure(instance: Instance, routes: Routes) -> go.Figure:
             }
         traces.append(trace)
     nodes = _node_marks(instance, points[:, 0], points[:, 1], instance.nodes <= LABELLED_UP_TO)
+    nodes["meta"] = "map nodes"  # web/plots.js drops their names where there is no room
     # A depot that is both the first and the last node has one label.
     twins = np.flatnonzero((points[1:] == points[0]).all(axis=1)) + 1
     nodes["textposition"] = ["bottom center" if node in twins else "top center" for node in range(instance.nodes)]

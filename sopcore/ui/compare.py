@@ -16,6 +16,7 @@ from sopcore.ui import experiment_view, forms, plots, services, text, watching
 from sopcore.ui.address import Address
 from sopcore.ui.frame import live_part, person
 from sopcore.ui.lanes_view import show_lanes
+from sopcore.ui.portrait import show_portrait
 
 INSTANCE, ITERATIONS = "delivery-30", 400_000
 LANES = {"a": "acs", "b": "eacs-sa", "c": "acs-sa", "d": "eacs"}
@@ -23,13 +24,13 @@ _VIEWS = {"one": "One run", "seeds": "Repeat over seeds"}
 
 
 def render(address: Address) -> None:
-    form = forms.Form(address)
+    form, key = forms.Form(address), address.choice("view", _VIEWS, "one")
     with st.sidebar:
         instance = form.instance(INSTANCE)
         budget = form.budget(ITERATIONS)
         left, right = st.columns(2)
         with left:
-            seed = form.seed()
+            seed = form.seed(disabled=st.session_state[key] == "seeds")
         count = right.selectbox(
             "Lanes", ("2", "3", "4"), **address.widget(address.choice("lanes", ("2", "3", "4"), "2"))
         )
@@ -39,7 +40,6 @@ def render(address: Address) -> None:
         for letter, tab in zip(letters, tabs, strict=True):
             with tab:
                 lanes.append(_lane(form, letter, instance, budget))
-    key = address.choice("view", _VIEWS, "one")
     bar = st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="toolbar")
     view = bar.segmented_control(
         "Mode",
@@ -85,8 +85,8 @@ def _one_run(
         runs, job = store.runs.of_job(key), store.jobs.find(key)
         if not runs:
             names = " against ".join(variant(recipe.params) for recipe in recipes)
-            text.notice(f"Press Start to run {names} on {instance.name}, each for {recipes[0].budget}.")
-            text.say(f"{forms.about(instance)} Each lane has its own tab of settings on the left.", "quiet")
+            text.notice(f"Press Start to run {names}, each for {recipes[0].budget}. Each lane has a tab on the left.")
+            show_portrait(instance)
             return False
         labels = [
             f"{'ABCD'[run.lane]}: {label}"
@@ -125,6 +125,7 @@ def _repeats(
             f"One run proves nothing. Press Start to repeat every lane with the seeds 1 to {seeds}, and test the"
             " difference."
         )
+        show_portrait(instance)
         return
     live_part(partial(_draw_repeats, experiment.id, target), experiment.active, experiment_view.TICK_SECONDS)
     if not experiment.active:

@@ -70,8 +70,8 @@ def progress(results: Results, scheduler: str = "") -> bool:
 
 
 def verdict(results: Results) -> None:
-    so_far = "So far: " if results.experiment.status != FINISHED else ""
-    text.notice(so_far + results.verdict(), "info" if so_far else "success")
+    caveat = "Provisional. " if results.experiment.status != FINISHED else ""
+    text.notice(caveat + results.verdict(), "info" if caveat else "success")
 
 
 def tables(results: Results) -> None:

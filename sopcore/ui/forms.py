@@ -92,8 +92,8 @@ class Form:
             amount = self.entry(unit, BUDGET_SPECS[unit], iterations if unit == "iterations" else 10, "Budget", True)
         return Budget(**{unit: amount}, target=target)
 
-    def seed(self) -> int:
-        return int(self.entry("seed", SEED, 1, always=True))
+    def seed(self, disabled: bool = False) -> int:
+        return int(self.entry("seed", SEED, 1, always=True, disabled=disabled))
 
     def instance(self, default: str, upload: bool = True) -> Instance:
         library = services.store().library

@@ -16,6 +16,7 @@ from sopcore.ui import plots, services, text
 from sopcore.ui.watching import Lane, View
 
 LANE_CELLS = 134
+SUMMARY_REM = 17  # the summary's height, where it stands above the lanes
 
 
 def outcome_rows(runs: Sequence[Run]) -> dict[str, list[str]]:
@@ -59,6 +60,7 @@ def show_lanes(lanes: Sequence[Lane], labels: Sequence[str], view: View, key: st
         text.table(pd.DataFrame([[title, *cells] for title, cells in rows.items()], columns=["", *labels]))
 
     span, curves, heats = 12 // len(lanes), [], []
+    above += 0 if beside else SUMMARY_REM
     for lane, label, snapshot in zip(lanes, labels, snapshots, strict=True):
         run, name = lane.run, "abcd"[lane.run.lane]
         heading = {"title": label, "colour": series_style(run.lane)["color"]}

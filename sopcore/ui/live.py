@@ -2,9 +2,7 @@
 
 import streamlit as st
 
-from sopcore.charts.heatmaps import cost_figure
 from sopcore.charts.progress import preview_figure
-from sopcore.charts.routes import map_figure, precedence_figure
 from sopcore.colony import forecast
 from sopcore.colony.params import BUDGET_SPECS, Budget, Params
 from sopcore.problem.instance import Instance
@@ -14,6 +12,7 @@ from sopcore.ui import forms, plots, services, text, watching
 from sopcore.ui.address import Address
 from sopcore.ui.frame import live_part, person
 from sopcore.ui.optimum import optimum_panel
+from sopcore.ui.portrait import show_portrait
 from sopcore.ui.run_view import downloads, show_run
 
 INSTANCE, ITERATIONS = "delivery-50", 600_000
@@ -113,16 +112,4 @@ def _welcome(instance: Instance) -> None:
         if warm
         else f"{watching.COMPILING} You can press Start already."
     )
-    text.say(instance.name, "heading")
-    text.say(forms.about(instance))
-    plots.show("welcome", *_portrait(instance, instance.fingerprint + instance.name))
-
-
-@st.cache_resource(max_entries=8, show_spinner=False)
-def _portrait(_instance: Instance, key: str) -> list[dict[str, object]]:
-    mapped, height = _instance.coordinates is not None, plots.fill(19)
-    shape = map_figure(_instance, []) if mapped else precedence_figure(_instance)
-    return [
-        plots.panel("shape", shape, 7, height, title="Map" if mapped else "Precedences"),
-        plots.panel("arc-costs", cost_figure(_instance), 5, height, title="Costs (grey arcs are impossible)"),
-    ]
+    show_portrait(instance)

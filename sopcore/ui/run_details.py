@@ -51,14 +51,14 @@ def show_details(address: Address, run: Run) -> None:
         if run.message:
             text.notice(run.message, "error" if run.status == FAILED else "warning")
         if run.active:
-            st.page_link(
-                PAGES["Live run"], label=f"This run is still {run.status}: watch it", query_params={"run": run.id}
-            )
+            label = f"This run is still {run.status}: watch it"
+            st.page_link(PAGES["Live run"], label=label, icon=":material/open_in_new:", query_params={"run": run.id})
     if run.iterations:
         version = f"{run.id} {run.iterations} {store.optima.reference(run.fingerprint)}"
         plots.show_replay("replay", _replay(run, version, view.by_route, view.marks))
 
-    facts = f"Run {run.id} · {run.status} · cost {cost_text(run.cost)} · seed {run.recipe.seed} · {run.recipe.budget}"
+    facts = f"Run {run.id} · {run.status} · cost {cost_text(run.cost)} · seed {run.recipe.seed}"
+    facts += f" · a budget of {run.recipe.budget}"
     kept = " · a run of an experiment keeps only its last snapshot" if run.experiment else ""
     text.say(f"{facts} · {text.size_text(run.bytes)} · SOP Lab {run.version}{kept}", "quiet")
     with st.container(horizontal=True, gap="xsmall"):

@@ -172,6 +172,7 @@ def _list(address: Address, runs: list[Run], chosen: list[Run]) -> None:
         selection_default={"selection": {"rows": [row for row, run in enumerate(ids) if run in ticked]}},
         placeholder="–",
         column_config={"When": st.column_config.DatetimeColumn(format="D MMM HH:mm")}
+        | dict.fromkeys(("Cost", "Iterations"), st.column_config.NumberColumn(format="%,f"))
         | dict.fromkeys(("Gap %", "CPU s", "MB"), two_places),
     )
 

@@ -12,6 +12,7 @@ from sopcore.store.plan import Plan
 from sopcore.ui import experiment_view, forms, plots, services, text
 from sopcore.ui.address import Address
 from sopcore.ui.frame import PAGES, live_part, person
+from sopcore.ui.portrait import show_portrait
 from sopcore.ui.tune_form import idle_parameters, plan_form, plan_query
 
 
@@ -59,6 +60,8 @@ def render(address: Address) -> None:
             "Press Start to run every combination of the values on the left, seed after seed. A heatmap of the mean "
             "gap fills in as the runs finish. The page opens on the paper's grid of λ and γ."
         )
+        if plan:
+            show_portrait(store.library.get(plan.instances[0]))
         return
     cell, place = address.value("cell"), address.value("on")
 

@@ -19,7 +19,7 @@ def test_a_killed_server_leaves_no_process_and_its_work_shows_as_interrupted(new
     with closing(Server(home)) as first:
         sweep = new_tab(first).open("/Tune?instances=delivery-10&iterations=20000&seeds=6")
         sweep.click("Start")
-        sweep.see("So far")
+        sweep.see("Provisional")
         live = new_tab(first).open("/?iterations=1000000000")
         live.click("Start")
         live.until(lambda: live.iteration() > 1000)

@@ -2,6 +2,7 @@
 
 const CAMERA = "M9 4 7 6H3v14h18V6h-4l-2-2zm3 5a4 4 0 1 1 0 8 4 4 0 0 1 0-8z";
 const PEN = "M3 17v4h4L18 10l-4-4zM20 8l1-1-4-4-1 1z";
+const LABEL_AREA = 2500; // square pixels of a map, for each name
 const BLANK = "data:image/gif;base64,R0lGODlhAQABAAAAACH5BAEKAAEALAAAAAABAAEAAAICTAEAOw==";
 
 function element(parent, tag, className) {
@@ -119,6 +120,12 @@ function placeCanvas(plot) {
   image.after(frame);
 }
 
+// Names that would cover a small map are left to the hover text.
+function dropCrowdedLabels(data, side) {
+  const nodes = data.find((trace) => trace.meta === "map nodes");
+  if (nodes && side ** 2 < LABEL_AREA * nodes.text.length) nodes.mode = "markers";
+}
+
 function redraw(plot) {
   const state = plot.sop;
   state.waiting = state.held;
@@ -132,6 +139,7 @@ function redraw(plot) {
   for (const trace of data) if (trace.line?.width) trace.line.width *= state.scale ** 1.5;
   state.width = plot.offsetWidth;
   Object.assign(layout, { width: state.width || 300, height: plot.offsetHeight || 200 });
+  dropCrowdedLabels(data, Math.min(layout.width, layout.height) / state.scale);
   layout.template = { layout: themeOf(plot, state.scale) };
   layout.shapes = [...(layout.shapes ?? []), ...state.shapes];
   const config = { displaylogo: false, doubleClick: false, showTips: false, modeBarButtons: state.buttons };
