@@ -9,7 +9,8 @@ from sopcore.problem.errors import SopError
 
 
 def redraw_page() -> None:
-    """Rerun from a timer, whose request may have left the browser before the latest changes arrived there."""
+    """Rerun. The request, above all a timer's, may have left the browser before the latest changes arrived there."""
+    st.session_state["_late"] = st.query_params.to_dict()
     st.session_state["_changes"] = st.session_state.get("_applied", {}) | st.session_state.get("_changes", {})
     st.rerun()
 
@@ -19,7 +20,10 @@ class Address:
 
     def __init__(self, page: str) -> None:
         self._page, query = page, st.query_params.to_dict()
-        self.incoming = query if query != st.session_state.get(self.key("_written")) else {}
+        written = st.session_state.get(self.key("_written"))
+        if query == st.session_state.pop("_late", None) and written is not None:
+            query = written  # perhaps an older address, but not a link that was followed
+        self.incoming = query if query != written else {}
         # Noted at once: a rerun before write() must not apply the same address again.
         st.session_state[self.key("_written")] = query
         if self.incoming:
@@ -78,7 +82,7 @@ class Address:
 
     def go(self, **values: str) -> None:
         self.change(**values)
-        st.rerun()
+        redraw_page()
 
     def widget(self, key: str) -> dict[str, Any]:
         return {"key": key, "persist_state": "session"}

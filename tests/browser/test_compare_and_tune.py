@@ -1,3 +1,5 @@
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+
 from sopcore.store.plan import Plan
 
 
@@ -76,3 +78,21 @@ def test_an_experiment_file_is_saved_and_loaded(tab, tmp_path):
     tab.page.locator("input[type=file]").set_input_files({"name": "a.toml", "mimeType": "text/plain", "buffer": saved})
     tab.see("6 runs, about")
     tab.until(lambda: all(part in tab.page.url for part in ("sweep=beta", "time_limit=2", "racing=on", "ants=5")))
+
+
+def test_a_run_stays_on_the_page_when_its_address_is_slow_to_reach_the_browser(tab, server):
+    def without_addresses(socket):
+        socket.connect_to_server().on_message(
+            lambda message: ForwardMsg.FromString(message).HasField("page_info_changed") or socket.send(message)
+        )
+
+    tab.page.route_web_socket("**/_stcore/stream", without_addresses)
+    tab.open("/Compare?time_limit=60&instance=delivery-10").click("Start")
+    tab.status("running")
+    (job,) = server.store.jobs.active()
+    server.store.jobs.stop(job.id)
+    tab.until(lambda: tab.button("Stop").is_disabled())
+    tab.page.wait_for_timeout(2000)
+    tab.page.wait_for_selector("[data-test-script-state=notRunning]")
+    assert "job=" not in tab.page.url
+    assert tab.page.locator("[data-status=stopped]").count() == 1
