@@ -39,16 +39,10 @@ def set_up(testing: bool) -> Path:
         [sys.executable, "-m", "venv", str(folder)]
     ):
         sys.exit("Python could not make a virtual environment. On Debian or Ubuntu, install python3-venv.")
-    install = [
-        "-m",
-        "pip",
-        "install",
-        "--quiet",
-        "--disable-pip-version-check",
-        "-e",
-        ".[dev,cluster]" if testing else ".",
-    ]
-    if subprocess.call([str(programs / "python"), *install], cwd=str(ROOT)):
+    pip = [str(programs / "python"), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    if not sys.dont_write_bytecode:
+        pip.append("--no-compile")  # Python compiles a module when it is first used, and most never are
+    if subprocess.call([*pip, "-e", ".[dev,cluster]" if testing else "."], cwd=str(ROOT)):
         sys.exit("The installation failed; pip's reason is above. The first start needs a network.")
     stamp.write_text(digest + "+" * testing)
     return programs
@@ -66,7 +60,8 @@ def main() -> int:
             os.execv(python, command)  # so that a signal meant for this process reaches the server
         return subprocess.call(command)
     failed = [check for check in CHECKS if subprocess.call([str(programs / check[0]), *check[1:]], cwd=str(ROOT))]
-    return subprocess.call([python, "-m", "pytest", *sys.argv[2:]], cwd=str(ROOT)) or len(failed)
+    pytest = [python, "-m", "pytest", "-n", "2", "--dist", "loadgroup", *sys.argv[2:]]
+    return subprocess.call(pytest, cwd=str(ROOT)) or len(failed)
 
 
 if __name__ == "__main__":

@@ -132,7 +132,11 @@ class Tab:
 
         return wait_for(check, 60)
 
+    def check(self):
+        found = self.faults + self.page.get_by_test_id("stException").all_inner_texts()
+        self.faults.clear()
+        assert not found, found
+
     def close(self):
-        errors = self.page.get_by_test_id("stException").all_inner_texts()
-        self.page.context.close()
-        assert not self.faults + errors, self.faults + errors
+        with self.page.context:
+            self.check()

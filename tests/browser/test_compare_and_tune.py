@@ -80,14 +80,15 @@ def test_an_experiment_file_is_saved_and_loaded(tab, tmp_path):
     tab.until(lambda: all(part in tab.page.url for part in ("sweep=beta", "time_limit=2", "racing=on", "ants=5")))
 
 
-def test_a_run_stays_on_the_page_when_its_address_is_slow_to_reach_the_browser(tab, server):
+def test_a_run_stays_on_the_page_when_its_address_is_slow_to_reach_the_browser(new_tab, server):
     def without_addresses(socket):
         socket.connect_to_server().on_message(
             lambda message: ForwardMsg.FromString(message).HasField("page_info_changed") or socket.send(message)
         )
 
+    tab = new_tab(server)
     tab.page.route_web_socket("**/_stcore/stream", without_addresses)
-    tab.open("/Compare?time_limit=60&instance=delivery-10").click("Start")
+    tab.open("/Compare?time_limit=600&instance=delivery-10").click("Start")
     tab.status("running")
     (job,) = server.store.jobs.active()
     server.store.jobs.stop(job.id)

@@ -62,6 +62,7 @@ def test_a_class_needs_the_code_and_visitors_change_only_their_own(new_tab, home
         ann.status("running")
         (run,) = server.store.runs.where()
         assert run.recipe.seed == 5
+        server.store.jobs.pause(run.job, True)  # spares the cores for three tabs
         with ann.page.expect_download() as download:
             ann.click("Trace (CSV)")
 
@@ -79,7 +80,7 @@ def test_a_class_needs_the_code_and_visitors_change_only_their_own(new_tab, home
         bob.fill("Access code, from your lecturer", "WRONG")
         bob.see("That code is not right")
 
-        bob.open(f"/?run={run.id}", code).status("running")
+        bob.open(f"/?run={run.id}", code).status("paused")
         assert bob.button("Stop").is_disabled()
         assert bob.open(f"/Runs?runs={run.id}").button("Delete").is_disabled()
         bob.open("/Instances?view=import").see("A template")

@@ -66,7 +66,7 @@ def test_slicing_never_changes_a_runs_course(params):
     whole.finish()
     cut_inside = 0
     while not sliced.done:
-        sliced.advance(sliced.iteration + int(random.integers(1, 9)), seconds=random.choice([1e-6, 1e-4]))
+        sliced.advance(sliced.iteration + int(random.integers(1, 9)), seconds=random.choice([1e-6, 1e-4, 1e-2]))
         cut_inside += sliced.colony.status.built > 0
     assert cut_inside > 10
     assert np.array_equal(course(whole.rows()), course(sliced.rows()))
