@@ -59,7 +59,10 @@ def main() -> int:
         if os.name != "nt":
             os.execv(python, command)  # so that a signal meant for this process reaches the server
         return subprocess.call(command)
+    # The solver compiles while the linters work.
+    compiling = subprocess.Popen([python, "-c", "from sopcore.jobs.tasks import warm_up; warm_up()"], cwd=str(ROOT))
     failed = [check for check in CHECKS if subprocess.call([str(programs / check[0]), *check[1:]], cwd=str(ROOT))]
+    compiling.wait()
     pytest = [python, "-m", "pytest", "-n", "2", "--dist", "loadgroup", *sys.argv[2:]]
     return subprocess.call(pytest, cwd=str(ROOT)) or len(failed)
 

@@ -16,7 +16,7 @@ def calm_tab(browser, server, **options):
     return closing(made)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def browser():
     if not find_chromium():
         missing("Chromium was not found; put it on the PATH, or name it in SOPCORE_CHROMIUM")
@@ -24,7 +24,7 @@ def browser():
         yield playwright.chromium.launch(executable_path=find_chromium(), args=QUIET)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def server(browser, tmp_path_factory):
     with closing(Server(tmp_path_factory.mktemp("home"))) as running:
         yield running
@@ -44,7 +44,7 @@ def new_tab(browser, tmp_path):
         yield make
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def warm_tab(browser, server):
     """A tab that has run the page's scripts before opens it in less than half the time."""
     with calm_tab(browser, server) as kept:

@@ -38,7 +38,7 @@ def test_repeating_over_seeds_gives_a_verdict(tab):
     tab.click("Start")
     tab.see("is significantly better than “ACS, no local search” (Wilcoxon rank-sum")
     tab.status("finished")
-    assert tab.plot("boxes", "plot._fullData.map(box => box.y.length)") == [8, 8]
+    tab.until(lambda: tab.plot("boxes", "plot._fullData.map(box => box.y.length)") == [8, 8])
     plain, searched = tab.plot("reached", "plot._fullData.map(line => line.y.at(-1))")
     assert plain < 0.5 < searched
 

@@ -84,7 +84,7 @@ def test_speed_thermostat_view_and_presentation(tab, server):
     tab.click("Thermostat")
     tab.click("Quench")
     tab.until(lambda: tab.figure("Temperature T") == "0.01")
-    assert "quench" in tab.plot("costs", "plot.layout.shapes.map(shape => shape.label?.text)")
+    tab.until(lambda: "quench" in tab.plot("costs", "plot.layout.shapes.map(shape => shape.label?.text)"))
     page.keyboard.press("Escape")
     tab.click("View")
     page.get_by_text("Mark the optimal route").click()

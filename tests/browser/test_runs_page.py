@@ -1,6 +1,7 @@
 import shutil
 from dataclasses import replace
 
+from sopcore.problem.generator import generate
 from sopcore.store.samples import load_sample
 from tests.helpers import HOSTILE, recipe, stored_run
 
@@ -53,13 +54,15 @@ def test_replay_notes_exports_and_the_offline_file(tab, server, new_tab, tmp_pat
     tab.click("Run again")
     tab.status("finished")
     assert tab.figure("Best cost") == f"{run.cost:,.0f}"
-    assert len(server.store.runs.where()) == 2
+    assert len(server.store.runs.where("instance_name = ?", [run.instance_name])) == 2
 
 
 def test_filter_select_overlay_and_load_settings(tab, server):
+    sample = generate("random", 12, name="overlaid")
+    server.store.library.add(sample, "generated")
     for beta in (1, 2):
-        stored_run(server.store, load_sample("paint-line-26"), recipe(beta=beta))
-    tab.open("/Runs?instance=paint-line-26").see("Tick a run")
+        stored_run(server.store, sample, recipe(beta=beta))
+    tab.open("/Runs?instance=overlaid").see("Tick a run")
     tab.page.wait_for_selector("canvas")
 
     def tick(row):
@@ -73,6 +76,4 @@ def test_filter_select_overlay_and_load_settings(tab, server):
     assert tab.plot("overlay", "plot.data.map(trace => trace.name)") == ["β 2", "β 1"]
     tick(0)
     tab.click("Load settings")
-    tab.until(
-        lambda: "beta=1" in tab.page.url and "instance=paint-line-26" in tab.page.url and "Runs" not in tab.page.url
-    )
+    tab.until(lambda: "beta=1" in tab.page.url and "instance=overlaid" in tab.page.url and "Runs" not in tab.page.url)
