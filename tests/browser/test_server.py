@@ -17,22 +17,23 @@ from tests.helpers import ROOT, gone, wait_for
 
 def test_a_killed_server_leaves_no_process_and_its_work_shows_as_interrupted(new_tab, home):
     with closing(Server(home)) as first:
-        sweep = new_tab(first).open("/Tune?instances=delivery-10&iterations=20000&seeds=6")
-        sweep.click("Start")
-        sweep.see("Provisional")
-        live = new_tab(first).open("/?iterations=1000000000")
-        live.click("Start")
-        live.until(lambda: live.iteration() > 1000)
+        tab = new_tab(first).open("/Tune?instances=delivery-10&iterations=20000&seeds=6")
+        tab.click("Start")
+        tab.see("Provisional")
+        tab.until(lambda: "experiment=" in tab.page.url)
+        sweep = tab.page.url.removeprefix(first.url)
+        tab.open("/?iterations=1000000000").click("Start")
+        tab.until(lambda: tab.iteration() > 1000 and "run=" in tab.page.url)
         workers = first.workers()
         first.process.kill()
         wait_for(lambda: gone(workers))
         assert len(workers) >= 3
     kept = {run.id for run in first.store.runs.where("status = 'finished'")}
     with closing(Server(home)) as second:
-        again = new_tab(second).open(live.page.url.replace(first.url, ""))
+        again = new_tab(second).open(tab.page.url.removeprefix(first.url))
         again.status("interrupted")
         assert again.iteration() > 1000
-        again.open(sweep.page.url.replace(first.url, "")).status("interrupted")
+        again.open(sweep).status("interrupted")
         again.click("Resume")
         again.status("finished")
         finished = {run.id for run in second.store.runs.where("status = 'finished'")}
@@ -57,14 +58,17 @@ def test_streamlit_run_works_on_loopback_and_explains_a_damaged_database(new_tab
 def test_a_class_needs_the_code_and_visitors_change_only_their_own(new_tab, home):
     with closing(Server(home, "--classroom")) as server:
         code, lecturers = server.codes()
-        ann, bob, lecturer = (new_tab(server) for _ in range(3))
+        ann, bob = new_tab(server), new_tab(server)
         ann.open("/?iterations=1000000000&seed=5", code.lower()).click("Start")
         ann.status("running")
         (run,) = server.store.runs.where()
         assert run.recipe.seed == 5
-        server.store.jobs.pause(run.job, True)  # spares the cores for three tabs
+        server.store.jobs.pause(run.job, True)  # spares the cores
         with ann.page.expect_download() as download:
             ann.click("Trace (CSV)")
+        assert download.value.path().stat().st_size
+        ann.check()
+        ann.open("/Instances?view=import")  # a page that does not redraw itself
 
         for address in ("/", "/Runs?runs=1", "/_stcore/health", "/_stcore/upload_file/a/b", download.value.url):
             assert bob.page.request.get(address).status == 401
@@ -90,9 +94,11 @@ def test_a_class_needs_the_code_and_visitors_change_only_their_own(new_tab, home
         bob.open("/?time_limit=600").click("Start")
         bob.see("Visitors can use up to 60 CPU seconds")
 
-        ann.page.reload()
+        ann.open(f"/?run={run.id}")
         ann.until(ann.button("Stop").is_enabled)
-        lecturer.open(f"/?run={run.id}", lecturers).click("Stop")
+        bob.check()
+        bob.page.context.clear_cookies()  # the lecturer takes this seat
+        bob.open(f"/?run={run.id}", lecturers).click("Stop")
         ann.status("stopped")
 
 
