@@ -92,8 +92,6 @@ def test_the_memory_limit_holds():
 
 def test_no_bound_is_above_a_published_cost(load):
     for entry in catalogue().values():
-        if entry.name.startswith(("R.400", "R.500", "R.600")):  # slow, and of the same make as R.300 and R.700
-            continue
         result = solve_exact(load(entry.name), time_limit=0.05)
         assert result.lower_bound <= entry.cost, entry.name
         assert not result.optimal or entry.lower_bound <= result.cost <= entry.cost
