@@ -1,4 +1,7 @@
+import json
 import os
+import shlex
+import sys
 from functools import cache
 from pathlib import Path
 
@@ -6,6 +9,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import sopcore
+from sopcore.cli.main import main
 from sopcore.store.store import Store
 from tests.helpers import missing
 
@@ -45,3 +49,18 @@ def data():
 @pytest.fixture(scope="session")
 def load(data):
     return cache(lambda name: sopcore.read(data / ("soplib" if name.startswith("R.") else "tsplib") / f"{name}.sop"))
+
+
+@pytest.fixture
+def cli(capsys, monkeypatch, tmp_path):
+    """Runs a command in this process; gives its JSON where it was asked for, else (status, output, errors)."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(line):
+        monkeypatch.setattr(sys, "argv", ["sopcore", *shlex.split(line)])
+        with pytest.raises(SystemExit) as end:
+            main()
+        out, err = capsys.readouterr()
+        return json.loads(out) if "--json" in line else (end.value.code, out, err)
+
+    return run

@@ -1,6 +1,5 @@
 import json
 import os
-import shlex
 import signal
 import socket
 import subprocess
@@ -9,25 +8,9 @@ import sys
 import pytest
 
 from sopcore import Params, solve
-from sopcore.cli.main import main
 from sopcore.formats.writer import TEMPLATE
 from sopcore.store.samples import load_sample
 from tests.helpers import ROOT, SOPCORE, command, wait_for
-
-
-@pytest.fixture
-def cli(capsys, monkeypatch, tmp_path):
-    """Runs a command in this process; gives its JSON where it was asked for, else (status, output, errors)."""
-    monkeypatch.chdir(tmp_path)
-
-    def run(line):
-        monkeypatch.setattr(sys, "argv", ["sopcore", *shlex.split(line)])
-        with pytest.raises(SystemExit) as end:
-            main()
-        out, err = capsys.readouterr()
-        return json.loads(out) if "--json" in line else (end.value.code, out, err)
-
-    return run
 
 
 def test_solve_check_info_and_exact_agree(cli, tmp_path):
