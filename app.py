@@ -1,6 +1,6 @@
 """The Live run page."""
 
-from sopcore.ui import live
-from sopcore.ui.frame import show_page
+from sopcore.ui.pages.live import page
+from sopcore.ui.shared.frame import show_page
 
-show_page("Live run", live.render)
+show_page("Live run", page.render)

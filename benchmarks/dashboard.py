@@ -13,7 +13,7 @@ from playwright.sync_api import sync_playwright
 
 from benchmarks.common import load
 from sopcore.jobs.tasks import solve_unwatched
-from sopcore.store.samples import load_sample
+from sopcore.library.samples import load_sample
 from tests.browser.harness import QUIET, Server, Tab, find_chromium
 from tests.helpers import recipe, wait_for
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks.common import load
 from sopcore.exact.solver import ExactResult, ExactSearch
 from sopcore.formats.tours import to_tour
-from sopcore.store.published import Published, catalogue
+from sopcore.library.published import Published, catalogue
 
 
 def search(entry: Published) -> tuple[ExactResult, float | None]:

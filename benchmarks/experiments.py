@@ -8,9 +8,9 @@ from pathlib import Path
 from benchmarks.common import load
 from sopcore.analysis.results import Results, compare, race_losers
 from sopcore.colony.params import Budget
+from sopcore.experiments.plan import Plan
 from sopcore.jobs.executors import LocalExecutor
 from sopcore.jobs.experiment import ExperimentRun
-from sopcore.store.plan import Plan
 from sopcore.store.records import Recipe
 from sopcore.store.store import Store
 

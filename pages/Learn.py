@@ -1,6 +1,6 @@
 """The Learn page."""
 
-from sopcore.ui import learn
-from sopcore.ui.frame import show_page
+from sopcore.ui.pages.learn import page
+from sopcore.ui.shared.frame import show_page
 
-show_page("Learn", learn.render)
+show_page("Learn", page.render)

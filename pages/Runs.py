@@ -1,6 +1,6 @@
 """The Runs page."""
 
-from sopcore.ui import runs
-from sopcore.ui.frame import show_page
+from sopcore.ui.pages.runs import page
+from sopcore.ui.shared.frame import show_page
 
-show_page("Runs", runs.render)
+show_page("Runs", page.render)

@@ -7,7 +7,7 @@ from sopcore.version import __version__
 
 if TYPE_CHECKING:
     from sopcore.colony.params import Params
-    from sopcore.colony.solver import Result, solve
+    from sopcore.engine.solver import Result, solve
     from sopcore.exact.solver import ExactResult, solve_exact
     from sopcore.formats.reader import read
     from sopcore.problem.errors import SopError

@@ -16,8 +16,8 @@ import pytest
 from sopcore import Instance, Params
 from sopcore.colony.params import Budget
 from sopcore.jobs.live import run_lanes
+from sopcore.library.samples import load_sample
 from sopcore.store.records import Recipe
-from sopcore.store.samples import load_sample
 
 ROOT = Path(__file__).parents[1]
 SOPCORE = [sys.executable, "-m", "sopcore"]

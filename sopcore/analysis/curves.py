@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from sopcore.colony import trace
-from sopcore.colony.trace import COLUMNS, Rows
+from sopcore.engine import trace
+from sopcore.engine.trace import COLUMNS, Rows
 
 Floats = NDArray[np.float64]
 

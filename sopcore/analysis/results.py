@@ -9,9 +9,9 @@ import pandas as pd
 
 from sopcore.analysis.labels import p_text, setting_labels
 from sopcore.analysis.significance import ALPHA, Test, effect_word, kruskal_dunn, mack_skillings, rank_sum, superiority
-from sopcore.colony.trace import Rows
+from sopcore.engine.trace import Rows
+from sopcore.library.references import Reference
 from sopcore.store.experiments import Experiment
-from sopcore.store.optima import Reference
 from sopcore.store.records import FAILED, FINISHED, Run
 from sopcore.store.store import Store
 

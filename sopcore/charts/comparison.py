@@ -12,11 +12,11 @@ from sopcore.analysis.results import Results
 from sopcore.charts import style
 from sopcore.charts.progress import cost_range, temperature_range
 from sopcore.charts.style import axis, series_style
-from sopcore.colony import trace
 from sopcore.colony.params import SPECS
-from sopcore.colony.trace import Rows
-from sopcore.problem.words import counted
-from sopcore.store.optima import Reference
+from sopcore.engine import trace
+from sopcore.engine.trace import Rows
+from sopcore.library.references import Reference
+from sopcore.problem.plurals import counted
 
 Group = tuple[int, str, Sequence[Rows]]  # its colour's number, its label and its runs
 _GAP_COLOURS = ["#FDE725", "#B5D8B4", "#5F93DB"]  # light throughout, so that dark figures can be read on any cell

@@ -14,7 +14,7 @@ from sopcore.analysis.tables import cell_text
 from sopcore.charts.comparison import box_figure, sweep_figure
 from sopcore.charts.replay import replay_data
 from sopcore.problem.errors import SopError
-from sopcore.problem.words import counted
+from sopcore.problem.plurals import counted
 from sopcore.store.records import Run, variant
 from sopcore.store.store import Store
 

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from sopcore.charts.documents import replay_html
+from sopcore.exports import run_text, runfile
 from sopcore.formats import tours, writer
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
-from sopcore.store import exports, runfile
 from sopcore.store.records import Run
 from sopcore.store.store import Store
 
@@ -39,8 +39,8 @@ def _route(write: Callable[[Instance, list[int]], str]) -> Maker:
 DOWNLOADS = {
     "tour": Download("Best route (tour)", ".tour", _route(tours.to_tour), True),
     "route": Download("Best route (CSV)", "-route.csv", _route(tours.to_route_csv), True),
-    "trace": Download("Trace (CSV)", "-trace.csv", lambda store, run: exports.trace_csv(store.runs.trace(run))),
-    "settings": Download("Settings (JSON)", ".json", lambda _, run: exports.settings_json(run)),
+    "trace": Download("Trace (CSV)", "-trace.csv", lambda store, run: run_text.trace_csv(store.runs.trace(run))),
+    "settings": Download("Settings (JSON)", ".json", lambda _, run: run_text.settings_json(run)),
     "instance": Download(
         "Instance (.sop)", ".sop", lambda store, run: writer.to_sop(store.instances.get(run.instance))
     ),

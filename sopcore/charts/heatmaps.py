@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from numpy.typing import NDArray
 
 from sopcore.charts import style
-from sopcore.colony.levels import LEVELS_PER_DOUBLING, Snapshot
+from sopcore.engine.snapshot import LEVELS_PER_DOUBLING, Snapshot
 from sopcore.problem.instance import Instance
 from sopcore.problem.routes import arcs_of
 

@@ -10,11 +10,11 @@ import plotly.graph_objects as go
 from sopcore.analysis.curves import acceptance_rate, column, for_drawing
 from sopcore.charts import style
 from sopcore.charts.style import Range, axis, line
-from sopcore.colony.forecast import cooling_curve
 from sopcore.colony.params import Act, Params
-from sopcore.colony.trace import Rows
+from sopcore.engine.forecast import cooling_curve
+from sopcore.engine.trace import Rows
+from sopcore.library.references import Reference
 from sopcore.problem.routes import arcs_of
-from sopcore.store.optima import Reference
 
 _SHORT_NAMES = {"Global best": "Best", "Temperature": "T", "Uphill accepted": "Uphill"}
 SETTLED = 0.03  # the first iterations are far worse than the rest, and would flatten the chart

@@ -10,7 +10,7 @@ from sopcore.charts import style
 from sopcore.charts.heatmaps import pheromone_figure, top_level
 from sopcore.charts.progress import progress_figure
 from sopcore.charts.routes import Routes, route_figure
-from sopcore.colony.levels import Snapshot
+from sopcore.engine.snapshot import Snapshot
 from sopcore.problem.routes import check
 from sopcore.store.records import Run
 from sopcore.store.store import Store

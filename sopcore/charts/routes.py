@@ -8,8 +8,8 @@ import plotly.graph_objects as go
 
 from sopcore.charts import style
 from sopcore.problem.instance import Instance
+from sopcore.problem.plurals import counted
 from sopcore.problem.routes import arcs_of
-from sopcore.problem.words import counted
 
 LABELLED_UP_TO = 60
 MAX_DRAWN_PRECEDENCES = 4000

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from sopcore.store.optima import Reference
+from sopcore.library.references import Reference
 
 # Okabe and Ito's palette, which colour-blind viewers can tell apart, on light and on dark.
 BLUE, ORANGE, GREEN, PINK, SKY, RED, GREY = (

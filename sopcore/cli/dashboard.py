@@ -17,15 +17,15 @@ def app(
     visitor_megabytes: Annotated[float, typer.Option(min=1, help="A visitor's stored data.")] = 50,
 ) -> None:
     """Open the dashboard."""
-    from sopcore.jobs.people import Limits
-    from sopcore.ui.server import serve
+    from sopcore.jobs.permissions import Limits
+    from sopcore.ui.server.launch import serve
 
     serve(host, port, not no_browser, classroom, Limits(visitor_seconds, visitor_jobs, visitor_megabytes))
 
 
 def lessons(seeds: Annotated[int, typer.Option(min=1, help="Seeds 1 to this.")] = 20) -> None:
     """Check what each lesson claims. The exit status is 1 if a claim holds in under 80% of the seeds."""
-    from sopcore.analysis.lessons import LESSONS
+    from sopcore.teaching.lessons import LESSONS
 
     weak = 0
     for lesson in LESSONS.values():

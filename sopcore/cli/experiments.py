@@ -9,15 +9,15 @@ import typer
 from sopcore.bundle import ROOT
 from sopcore.cli import common
 from sopcore.cli.common import Yes
+from sopcore.experiments.plan import Plan
 from sopcore.formats import text
 from sopcore.formats.writer import file_name
+from sopcore.library.published import catalogue
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
-from sopcore.problem.words import counted
+from sopcore.problem.plurals import counted
+from sopcore.process_locks import Host
 from sopcore.store.experiments import experiment_id
-from sopcore.store.hosts import Host
-from sopcore.store.plan import Plan
-from sopcore.store.published import catalogue
 from sopcore.store.records import FAILED, FINISHED
 from sopcore.store.store import Store
 

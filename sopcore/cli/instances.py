@@ -12,11 +12,11 @@ from sopcore.cli import common
 from sopcore.cli.common import AsJson, File, FixEnds, Precedences, Yes
 from sopcore.formats import text, writer
 from sopcore.formats.tours import read_route
+from sopcore.library import downloading, importing, samples
+from sopcore.library.published import catalogue
 from sopcore.problem import generator, routes
 from sopcore.problem.instance import Instance
-from sopcore.problem.words import counted
-from sopcore.store import importing, samples
-from sopcore.store.published import catalogue
+from sopcore.problem.plurals import counted
 from sopcore.store.store import Store
 
 commands = common.group("Keep instances in the library, where they can be named in place of a path.")
@@ -127,9 +127,9 @@ def import_(paths: list[Path], fix_ends: FixEnds = False) -> None:
 @commands.command()
 def download(collection: Annotated[str, typer.Argument(help="tsplib, soplib or all")] = "all") -> None:
     """Fetch the benchmark instances, checked by SHA-256."""
-    wanted, reports = importing.collection(collection), []
+    wanted, reports = downloading.collection(collection), []
     with common.progress_bar("Downloading") as show:
-        for report in importing.download(Store().library, wanted):
+        for report in downloading.download(Store().library, wanted):
             reports.append(report)
             show(len(reports) / len(wanted), report.file)
     _print_reports(reports)

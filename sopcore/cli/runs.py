@@ -9,10 +9,10 @@ import typer
 from sopcore.analysis.labels import cost_text
 from sopcore.cli import common
 from sopcore.cli.common import AsJson, Yes
+from sopcore.exports import run_text, runfile
 from sopcore.formats import text
 from sopcore.problem.errors import SopError
-from sopcore.problem.words import counted
-from sopcore.store import exports, runfile
+from sopcore.problem.plurals import counted
 from sopcore.store.records import Run, variant
 
 commands = common.group("List, show, export, import and delete stored runs.")
@@ -48,7 +48,7 @@ def show(run_id: str, as_json: AsJson = False) -> None:
     """One run, and the command that makes it again."""
     store = common.recovered_store()
     run = store.runs.get(run_id)
-    snapshot, command = store.runs.last_snapshot(run.id), exports.command_line(store, run)
+    snapshot, command = store.runs.last_snapshot(run.id), run_text.command_line(store, run)
     if as_json:
         common.print_json(**_facts(run), route=snapshot and (snapshot.best + 1).tolist(), command=command)
         return

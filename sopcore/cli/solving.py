@@ -10,18 +10,18 @@ import typer
 from sopcore.analysis.labels import cost_text, gap_text
 from sopcore.cli import common
 from sopcore.cli.common import AsJson, File, FixEnds, Precedences, RouteOutput
-from sopcore.colony.forecast import hot_warning
 from sopcore.colony.params import DEFAULTS, SPECS, Act, Budget, Params
+from sopcore.engine.forecast import hot_warning
+from sopcore.library.references import shipped_reference
 from sopcore.problem.errors import SopError
+from sopcore.problem.plurals import counted
 from sopcore.problem.routes import route_text
-from sopcore.problem.words import counted
-from sopcore.store.hosts import Host
-from sopcore.store.optima import shipped_reference
+from sopcore.process_locks import Host
 from sopcore.store.records import FINISHED, STOPPED, Recipe, variant
 from sopcore.store.store import Store
 
 if TYPE_CHECKING:
-    from sopcore.colony.solver import Solver
+    from sopcore.engine.solver import Solver
     from sopcore.jobs.recorder import Recorder
 
 _NO_ROUTE = "The best route found needs a forbidden arc."
@@ -101,7 +101,7 @@ def solve(
         typer.echo(f"Warning: {warning}", err=True)
 
     with common.progress_bar("Starting; the first time, this compiles the solver") as show:
-        from sopcore.colony.solver import Solver
+        from sopcore.engine.solver import Solver
 
         solver = Solver(instance, recipe.params, budget, seed, recipe.acts)
         with common.interruptible() as interrupted, _recording(solver, recipe) if save else nullcontext() as recorder:

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sopcore.colony.jit import inline
-from sopcore.colony.rng import uniform
+from sopcore.compiled.jit import inline
+from sopcore.compiled.rng import uniform
 
 HOPELESS = 20.0  # beyond Δ = 20·T the chance is below 3 in a billion, and no number is drawn
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from sopcore.colony.jit import at, fused, inline, wide
 from sopcore.colony.pheromone import settle, update
-from sopcore.colony.rng import fill
 from sopcore.colony.state import BLOCK, GUARDS, NO_ROUTE, Colony, Direction, Nodes, Trails
+from sopcore.compiled.jit import at, fused, inline, wide
+from sopcore.compiled.rng import fill
 
 EXPLOITED, EXPLORED, GUIDED, DREW_INSTEAD = range(4)
 NO_GUIDE, GUIDE, DEFERRING = range(3)  # the last is a guide whose local updates wait; see pheromone.settle

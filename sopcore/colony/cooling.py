@@ -6,9 +6,9 @@ All of them go by progress, the share of the budget that is used, so they fit it
 import math
 from typing import Any
 
-from sopcore.colony.jit import inline
 from sopcore.colony.params import AUTO_DROP
 from sopcore.colony.state import LAM, STAGNATION, Settings
+from sopcore.compiled.jit import inline
 
 FROZEN = 0.01  # costs are whole units, so nothing uphill is accepted at this temperature
 COLDEST = 1e-300  # cooling stops here: denormal numbers are slow

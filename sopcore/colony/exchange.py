@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sopcore.colony.annealing import HOPELESS, initial_temperature, metropolis, observe
-from sopcore.colony.jit import at, inline, wide
-from sopcore.colony.rng import uniform
 from sopcore.colony.state import SOP3_SA, Colony, Direction, Nodes, Search
+from sopcore.compiled.jit import at, inline, wide
+from sopcore.compiled.rng import uniform
 
 LEVEL_CHANCE = 0.1  # of accepting a move that is as good as the best so far
 ANY_GAIN = -(2**62)

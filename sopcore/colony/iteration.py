@@ -6,11 +6,11 @@ from numpy.typing import NDArray
 from sopcore.colony.annealing import initial_temperature, metropolis, observe
 from sopcore.colony.ants import DEFERRING, build_route, guidance
 from sopcore.colony.cooling import cool
-from sopcore.colony.jit import inline, kernel
 from sopcore.colony.local_search import improve_routes
 from sopcore.colony.pheromone import concentration, settle_all, update
-from sopcore.colony.rng import uniform
 from sopcore.colony.state import STAGNATION, Colony, Nodes, Solution
+from sopcore.compiled.jit import inline, kernel
+from sopcore.compiled.rng import uniform
 
 ROWS_PER_DOUBLING = 512
 

@@ -3,9 +3,9 @@
 from typing import Any
 
 from sopcore.colony.exchange import find_exchange, swap_segments
-from sopcore.colony.jit import at, inline, wide
-from sopcore.colony.rng import uniform
 from sopcore.colony.state import NO_ROUTE, NO_SEARCH, SOP3_SA, Colony, Nodes, Search
+from sopcore.compiled.jit import at, inline, wide
+from sopcore.compiled.rng import uniform
 
 NEAR_BEST = 1.2  # EACS improves only routes within 20% of the best cost
 RESTART_CHANCE = 0.1  # of each node being a start, where a route equals the best route

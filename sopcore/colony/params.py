@@ -7,7 +7,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from sopcore.problem.errors import SopError
-from sopcore.problem.words import counted
+from sopcore.problem.plurals import counted
 
 ALGORITHMS = {"acs": "ACS", "acs-sa": "ACS-SA", "eacs": "EACS", "eacs-sa": "EACS-SA"}
 LOCAL_SEARCHES = {"none": "None", "sop3": "SOP-3-exchange", "sop3-sa": "SOP-3-exchange-SA"}

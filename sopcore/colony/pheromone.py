@@ -6,8 +6,8 @@ through by η^β. Each node's arcs are kept in the order of their weight.
 
 from typing import Any
 
-from sopcore.colony.jit import at, inline, wide
 from sopcore.colony.state import Colony, Nodes, Trails
+from sopcore.compiled.jit import at, inline, wide
 
 
 @inline

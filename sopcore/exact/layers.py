@@ -10,7 +10,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
-from sopcore.colony.jit import at, inline, kernel, wide
+from sopcore.compiled.jit import at, inline, kernel, wide
 
 Bits = NDArray[np.uint64]
 Indices = NDArray[np.uint32]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from sopcore.colony.params import BUDGET_SPECS, Budget, Params, Spec
-from sopcore.colony.solver import Solver
+from sopcore.engine.solver import Solver
 from sopcore.exact import beam
 from sopcore.exact.bound import assignment_bound
 from sopcore.exact.layers import NOTHING

@@ -9,7 +9,7 @@ from sopcore.formats.grid import Grid, Row
 from sopcore.formats.numbers import whole
 from sopcore.formats.text import shown
 from sopcore.problem.errors import SopError
-from sopcore.problem.words import counted
+from sopcore.problem.plurals import counted
 
 _EARLIER = re.compile(r"before|pred|first|earlier|from|source", re.IGNORECASE)
 _LATER = re.compile(r"after|succ|then|second|later|next|\bto\b|target", re.IGNORECASE)

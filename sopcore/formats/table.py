@@ -13,7 +13,7 @@ from sopcore.formats.text import shown
 from sopcore.formats.tsplib import read_stream
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import BEFORE, Instance, check_size
-from sopcore.problem.words import counted
+from sopcore.problem.plurals import counted
 
 CLOSED_TITLE = "Closed tour"
 

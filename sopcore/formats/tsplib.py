@@ -12,7 +12,7 @@ from sopcore.formats.numbers import DecimalMark, is_number, number, parse_costs,
 from sopcore.formats.text import shown, stem
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import BEFORE, Instance, check_size
-from sopcore.problem.words import counted
+from sopcore.problem.plurals import counted
 
 Line = tuple[int, str]  # its number, from 1, and its text
 

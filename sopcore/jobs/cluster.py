@@ -2,7 +2,6 @@
 
 from concurrent.futures import Future
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 from distributed import Client
@@ -20,9 +19,9 @@ CONNECT_SECONDS = 5
 
 def identity() -> str:
     """The version, and a digest of the solver, as results are only comparable between equal solvers."""
-    from sopcore.colony.jit import source_digest
+    from sopcore.compiled.jit import source_digest
 
-    return f"{sopcore.__version__} (solver {source_digest(Path(sopcore.__file__).parent)[:8]})"
+    return f"{sopcore.__version__} (solver {source_digest(['compiled/*.py', 'colony/*.py', 'engine/*.py'])[:8]})"
 
 
 def _solve(instance: Instance, recipe: Recipe, expected: str) -> Outcome:

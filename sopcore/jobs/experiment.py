@@ -6,7 +6,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from sopcore.jobs.executors import Executor
 from sopcore.jobs.tasks import Outcome
 from sopcore.problem.errors import SopError
-from sopcore.problem.words import counted
+from sopcore.problem.plurals import counted
 from sopcore.store.records import FAILED, FINISHED, RUNNING, STOPPED, Recipe, Run
 from sopcore.store.store import Store
 

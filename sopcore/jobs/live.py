@@ -3,9 +3,9 @@
 import time
 from concurrent.futures import ThreadPoolExecutor
 
-from sopcore.colony.solver import SLICE_SECONDS, Solver
+from sopcore.engine.solver import SLICE_SECONDS, Solver
 from sopcore.jobs.recorder import INTERVAL, Recorder
-from sopcore.problem.words import counted
+from sopcore.problem.plurals import counted
 from sopcore.store.records import FINISHED, STOPPED, Job
 from sopcore.store.store import Store
 

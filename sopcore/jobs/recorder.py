@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from sopcore.colony import trace
-from sopcore.colony.snapshot import take_snapshot
-from sopcore.colony.solver import Solver
+from sopcore.engine import trace
+from sopcore.engine.solver import Solver
+from sopcore.engine.take_snapshot import take_snapshot
 from sopcore.store.records import Recipe
 from sopcore.store.runs import pack_rows
 from sopcore.store.store import Store

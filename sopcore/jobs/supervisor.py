@@ -7,17 +7,17 @@ from collections.abc import Callable
 from typing import Any
 
 from sopcore.colony.params import Budget
+from sopcore.experiments.plan import Plan
 from sopcore.jobs import tasks
 from sopcore.jobs.executors import open_executor
 from sopcore.jobs.experiment import ExperimentRun, Referee
-from sopcore.jobs.people import Person
+from sopcore.jobs.permissions import Person
 from sopcore.jobs.process import Worker, core_count
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
-from sopcore.problem.words import counted
-from sopcore.store.hosts import Host
+from sopcore.problem.plurals import counted
+from sopcore.process_locks import Host
 from sopcore.store.instances import instance_id
-from sopcore.store.plan import Plan
 from sopcore.store.records import FAILED, QUEUED, RUNNING, STOPPED, Job, Recipe, variant
 from sopcore.store.store import Store
 

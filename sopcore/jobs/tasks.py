@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from sopcore.colony import trace
 from sopcore.colony.params import Budget, Params
+from sopcore.engine import trace
 from sopcore.problem.instance import Instance
 from sopcore.store.records import FINISHED, STOPPED, Recipe
 from sopcore.store.store import Store
@@ -28,8 +28,8 @@ class Outcome:
 
 
 def solve_unwatched(instance: Instance, recipe: Recipe) -> Outcome:
-    from sopcore.colony.snapshot import take_snapshot
-    from sopcore.colony.solver import Solver
+    from sopcore.engine.solver import Solver
+    from sopcore.engine.take_snapshot import take_snapshot
     from sopcore.jobs.recorder import summary
 
     solver = Solver(instance, recipe.params, recipe.budget, recipe.seed)

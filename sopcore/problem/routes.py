@@ -9,7 +9,7 @@ import numpy as np
 
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import BEFORE, FORBIDDEN, Instance
-from sopcore.problem.words import counted
+from sopcore.problem.plurals import counted
 
 MAX_LISTED = 1000
 

@@ -1,1 +1,1 @@
-"""What is kept between starts, in SQLite: runs, experiments and the instance library."""
+"""What is kept between starts, in SQLite."""

@@ -6,12 +6,12 @@ import sqlite3
 import time
 from dataclasses import dataclass
 
+from sopcore.experiments.plan import Plan
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
+from sopcore.process_locks import is_alive
 from sopcore.store.database import Database
-from sopcore.store.hosts import is_alive
 from sopcore.store.instances import Instances, instance_id
-from sopcore.store.plan import Plan
 from sopcore.store.records import ACTIVE, QUEUED, STOPPED
 
 

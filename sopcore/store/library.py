@@ -7,12 +7,12 @@ from pathlib import Path
 
 from sopcore.formats.reader import read
 from sopcore.formats.writer import one_line
+from sopcore.library.published import catalogue
+from sopcore.library.samples import SAMPLES, load_sample, sample_values
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
 from sopcore.store.database import Database
 from sopcore.store.instances import Instances, instance_id
-from sopcore.store.published import catalogue
-from sopcore.store.samples import SAMPLES, load_sample, sample_values
 
 
 @dataclass(frozen=True)

@@ -1,71 +1,13 @@
-"""The line that a run should converge to, and where that line comes from."""
+"""The routes and bounds that were found here, which improve on the shipped references."""
 
 import json
-import math
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from sopcore.library.references import BEST_SEEN, Reference, combined, computed, shipped
 from sopcore.store.database import Database
-from sopcore.store.published import catalogue
-from sopcore.store.samples import sample_values
 
 if TYPE_CHECKING:
     from sopcore.exact.solver import ExactResult
-
-PROVED, PUBLISHED, BEST_SEEN = "proved here", "published", "best seen"
-
-
-@dataclass(frozen=True)
-class Reference:
-    cost: float
-    lower_bound: float | None
-    origin: str  # PROVED, PUBLISHED or BEST_SEEN
-    source: str = ""
-    route: list[int] | None = None  # a route of that cost
-
-    @property
-    def optimal(self) -> bool:
-        return self.lower_bound is not None and self.lower_bound >= self.cost
-
-    @property
-    def title(self) -> str:
-        if self.origin == BEST_SEEN:
-            return "Optimum (best seen, meets the bound)" if self.optimal else "Best seen"
-        return f"{'Optimum' if self.optimal else 'Best known'} ({self.origin})"
-
-    def gap(self, cost: float) -> float:
-        """The excess over the reference, as a share of it. A reference of 0 counts as 1."""
-        return (cost - self.cost) / (self.cost or 1)
-
-
-def _computed(cost: float, lower_bound: float, route: list[int]) -> Reference:
-    return Reference(cost, lower_bound, PROVED if lower_bound >= cost else BEST_SEEN, route=route)
-
-
-def _combined(known: list[Reference]) -> Reference | None:
-    known = [reference for reference in known if math.isfinite(reference.cost)]
-    if not known:
-        return None
-    best = min(known, key=lambda reference: (reference.cost, (PROVED, PUBLISHED, BEST_SEEN).index(reference.origin)))
-    bound = max((r.lower_bound for r in known if r.lower_bound is not None), default=None)
-    route = next((r.route for r in known if r.route and r.cost == best.cost), None)
-    return Reference(best.cost, bound, best.origin, best.source, route)
-
-
-def _shipped(fingerprint: str) -> list[Reference]:
-    known = [
-        _computed(values["cost"], values["lower_bound"], [node - 1 for node in values["route"]])
-        for values in sample_values().values()
-        if values["fingerprint"] == fingerprint
-    ]
-    if published := catalogue().get(fingerprint):
-        known.append(Reference(published.cost, published.lower_bound, PUBLISHED, published.source))
-    return known
-
-
-def shipped_reference(fingerprint: str) -> Reference | None:
-    """What is known without looking at stored data."""
-    return _combined(_shipped(fingerprint))
 
 
 class Optima:
@@ -73,17 +15,17 @@ class Optima:
         self._db = db
 
     def reference(self, fingerprint: str) -> Reference | None:
-        known = _shipped(fingerprint)
+        known = shipped(fingerprint)
         if not self._db.path.exists():
-            return _combined(known)
+            return combined(known)
         if row := self._db.row("SELECT * FROM optima WHERE fingerprint = ?", [fingerprint]):
-            known.append(_computed(row["cost"], row["lower_bound"], json.loads(row["route"])))
+            known.append(computed(row["cost"], row["lower_bound"], json.loads(row["route"])))
         seen = self._db.rows(
             """SELECT min(cost) FROM instances JOIN runs ON runs.instance = instances.id
             WHERE fingerprint = ? AND status IN ('finished', 'stopped')""",
             [fingerprint],
         )[0][0]
-        return _combined(known + ([] if seen is None else [Reference(seen, None, BEST_SEEN)]))
+        return combined(known + ([] if seen is None else [Reference(seen, None, BEST_SEEN)]))
 
     def put(self, fingerprint: str, result: "ExactResult") -> None:
         """Keep the better route and the higher bound of this search and the earlier ones."""

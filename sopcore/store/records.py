@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from sopcore.colony.params import ALGORITHMS, LOCAL_SEARCHES, SEED, Act, Budget, Params
-from sopcore.colony.trace import Rows
+from sopcore.engine.trace import Rows
 
 QUEUED, RUNNING = "queued", "running"
 FINISHED, STOPPED, FAILED, INTERRUPTED = "finished", "stopped", "failed", "interrupted"

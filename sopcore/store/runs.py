@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from sopcore.colony import trace
-from sopcore.colony.levels import BEST_ROUTE_OFFSET, Snapshot
+from sopcore.engine import trace
+from sopcore.engine.snapshot import BEST_ROUTE_OFFSET, Snapshot
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
 from sopcore.store.database import Database

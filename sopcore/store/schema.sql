@@ -89,7 +89,7 @@ CREATE TABLE IF NOT EXISTS runs (
 CREATE INDEX IF NOT EXISTS runs_by_job ON runs (job);
 CREATE INDEX IF NOT EXISTS runs_by_instance ON runs (instance, status, cost);
 
--- Little-endian float64 rows, in the order of colony/trace.py. Chunks are only ever added.
+-- Little-endian float64 rows, in the order of engine/trace.py. Chunks are only ever added.
 CREATE TABLE IF NOT EXISTS traces (
     run TEXT NOT NULL REFERENCES runs ON DELETE CASCADE,
     iteration INTEGER NOT NULL,  -- of the chunk's last row

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from sopcore.process_locks import is_alive
 from sopcore.store.database import Database, default_home
 from sopcore.store.experiments import Experiments
-from sopcore.store.hosts import is_alive
 from sopcore.store.instances import Instances
 from sopcore.store.library import Library
 from sopcore.store.optima import Optima

@@ -1,1 +1,1 @@
-"""The dashboard: its server, and the Streamlit pieces that the pages are made of."""
+"""The dashboard: its pages, the pieces that they share, and its server."""

@@ -7,13 +7,13 @@ from scipy import stats
 from sopcore import Params
 from sopcore.analysis import curves, significance, tables
 from sopcore.analysis.labels import setting_labels
-from sopcore.analysis.lessons import LESSONS
 from sopcore.analysis.results import marked, verdict
-from sopcore.colony.forecast import format_cooling, hot_warning
-from sopcore.colony.layout import nearest_neighbour_cost
-from sopcore.colony.trace import COLUMNS
+from sopcore.engine.forecast import format_cooling, hot_warning
+from sopcore.engine.layout import nearest_neighbour_cost
+from sopcore.engine.trace import COLUMNS
+from sopcore.library.samples import load_sample, sample_values
 from sopcore.problem.path import path_form
-from sopcore.store.samples import load_sample, sample_values
+from sopcore.teaching.lessons import LESSONS
 
 
 def samples(seed, groups):

@@ -1,6 +1,6 @@
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from sopcore.store.plan import Plan
+from sopcore.experiments.plan import Plan
 
 
 def test_compare_opens_on_acs_against_eacs_sa_and_lanes_keep_level(tab, server):

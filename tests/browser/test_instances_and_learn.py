@@ -1,5 +1,5 @@
 from sopcore.formats.reader import read_bytes
-from sopcore.store.samples import load_sample, sample_values
+from sopcore.library.samples import load_sample, sample_values
 
 
 def view(tab, name):

@@ -1,8 +1,8 @@
 import shutil
 from dataclasses import replace
 
+from sopcore.library.samples import load_sample
 from sopcore.problem.generator import generate
-from sopcore.store.samples import load_sample
 from tests.helpers import HOSTILE, recipe, stored_run
 
 CURSOR, HEAT, ROUTE = ("plot.layout.shapes.at(-1).x0", "JSON.stringify(plot.data[0].z)", "JSON.stringify(plot.data[1])")

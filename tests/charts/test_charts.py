@@ -4,13 +4,13 @@ import pytest
 from sopcore import Instance
 from sopcore.charts import heatmaps, progress, routes
 from sopcore.charts.documents import replay_html
-from sopcore.colony import trace
-from sopcore.colony.explain import pheromone_matrix
 from sopcore.colony.params import Act
-from sopcore.colony.snapshot import take_snapshot
-from sopcore.colony.solver import Solver
-from sopcore.store.optima import BEST_SEEN, Reference
-from sopcore.store.samples import load_sample
+from sopcore.engine import trace
+from sopcore.engine.solver import Solver
+from sopcore.engine.take_snapshot import take_snapshot
+from sopcore.library.references import BEST_SEEN, Reference
+from sopcore.library.samples import load_sample
+from sopcore.teaching.explain import pheromone_matrix
 from tests.helpers import HOSTILE, recipe, small_instance, stored_run
 
 

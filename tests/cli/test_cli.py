@@ -9,7 +9,7 @@ import pytest
 
 from sopcore import Params, solve
 from sopcore.formats.writer import TEMPLATE
-from sopcore.store.samples import load_sample
+from sopcore.library.samples import load_sample
 from tests.helpers import ROOT, SOPCORE, command, wait_for
 
 

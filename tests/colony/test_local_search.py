@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from sopcore import Instance, Params, solve
-from sopcore.colony import pieces
 from sopcore.colony.params import Budget
-from sopcore.colony.solver import Solver
+from sopcore.engine.solver import Solver
+from sopcore.teaching import single_steps
 from tests.helpers import plain_cost, small_instance
 
 
@@ -12,7 +12,7 @@ def with_a_built_route(seed, **params):
     instance = small_instance(seed, nodes=11, fixed=True)
     colony = Solver(instance, Params(algorithm="acs", ants=1, q0=0, beta=0, **params), Budget(1), seed).colony
     for step in range(instance.nodes + 1):
-        pieces.take_step(colony, 0, step)
+        single_steps.take_step(colony, 0, step)
     return instance, colony
 
 
@@ -33,9 +33,9 @@ def test_a_scan_finds_a_move_exactly_when_brute_force_does(moves, longest):
         route, cost = colony.ants.routes[0].tolist(), colony.ants.costs[0]
         for h, node in enumerate(route):
             colony.ants.routes[0], colony.ants.costs[0], colony.search.pending[:] = route, cost, False
-            pieces.begin_search(colony, 0)
+            single_steps.begin_search(colony, 0)
             colony.search.stack[0], colony.search_status.starts = node, 1
-            cuts, expected = pieces.search_once(colony, 0), improving_swaps(instance, route, h, longest)
+            cuts, expected = single_steps.search_once(colony, 0), improving_swaps(instance, route, h, longest)
             assert cuts in (expected or {(0, 0, 0)})
             assert colony.ants.costs[0] == plain_cost(instance, colony.ants.routes[0].tolist())
             outcomes.add(bool(expected))
@@ -49,9 +49,9 @@ def test_a_search_that_makes_no_move_has_tried_every_node(order):
         before = None
         while before != (route := colony.ants.routes[0].tolist()):
             before = route
-            pieces.begin_search(colony, 0)
+            single_steps.begin_search(colony, 0)
             while colony.search_status.starts:
-                pieces.search_once(colony, 0)
+                single_steps.search_once(colony, 0)
         assert not any(improving_swaps(instance, route, h, 99) for h in range(len(route)))
 
 
@@ -59,10 +59,10 @@ def test_the_annealing_search_goes_uphill_only_once_its_sample_is_full():
     uphill = {True: 0, False: 0}
     for seed in range(30):
         _, colony = with_a_built_route(seed, local_search="sop3-sa", ls_sample=15)
-        pieces.begin_search(colony, 0)
+        single_steps.begin_search(colony, 0)
         while colony.search_status.starts:
             cost = colony.ants.costs[0]
-            pieces.search_once(colony, 0)
+            single_steps.search_once(colony, 0)
             uphill[bool(colony.move_sample["count"] == 15)] += colony.ants.costs[0] > cost
     assert uphill[False] == 0 < uphill[True]
 

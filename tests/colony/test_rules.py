@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 
 from sopcore import Instance, Params
-from sopcore.colony import annealing, cooling, pieces
-from sopcore.colony.explain import pheromone_matrix
+from sopcore.colony import annealing, cooling
 from sopcore.colony.params import Budget
-from sopcore.colony.solver import Solver
+from sopcore.engine.solver import Solver
 from sopcore.problem.generator import generate
+from sopcore.teaching import single_steps
+from sopcore.teaching.explain import pheromone_matrix
 from tests.colony.reference import ReferenceColony
 
 # The only route is 0 → 1 → 2, at cost 4 + 6, so τ0 = 1/(3·10).
@@ -44,7 +45,7 @@ def test_the_metropolis_rule_by_hand(delta, temperature, chance):
     colony.status.temperature, colony.ants.costs[0] = temperature, 100 + delta
     for _ in range(4000):
         colony.status.active_cost = 100
-        accepted += pieces.challenge(colony, 0)
+        accepted += single_steps.challenge(colony, 0)
     assert accepted / 4000 == pytest.approx(chance, abs=3.5 * math.sqrt(chance * (1 - chance) / 4000))
     assert colony.status.offered == (4000 if delta > 0 else 0)
 

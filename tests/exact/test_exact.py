@@ -11,9 +11,9 @@ from sopcore.exact.bound import assignment_bound
 from sopcore.exact.layers import NOTHING
 from sopcore.exact.solver import warm_up
 from sopcore.formats.tours import read_route
+from sopcore.library.published import catalogue
 from sopcore.problem.generator import generate
 from sopcore.problem.path import path_form
-from sopcore.store.published import catalogue
 from tests.helpers import ROOT, feasible_routes, plain_cost, small_instance
 
 

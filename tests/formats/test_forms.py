@@ -15,8 +15,8 @@ from sopcore.formats.distances import LAYOUTS
 from sopcore.formats.reader import read_bytes
 from sopcore.formats.tours import read_route, to_route_csv, to_tour
 from sopcore.formats.writer import TEMPLATE
-from sopcore.store.published import catalogue
-from sopcore.store.samples import load_sample
+from sopcore.library.published import catalogue
+from sopcore.library.samples import load_sample
 
 MATRIX = [[0, 5, 7, 9], [-1, 0, 3, 4], [-1, -1, 0, 2], [-1, -1, -1, 0]]
 ROWS = "0 5 7 9\n-1 0 3 4\n-1 -1 0 2\n-1 -1 -1 0\n"

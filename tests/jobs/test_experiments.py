@@ -11,11 +11,11 @@ import pytest
 from sopcore import SopError, solve
 from sopcore.analysis.results import Results, race_losers
 from sopcore.colony.params import Budget
+from sopcore.experiments.plan import Plan
 from sopcore.jobs.executors import open_executor
 from sopcore.jobs.experiment import ExperimentRun
 from sopcore.jobs.tasks import solve_unwatched
-from sopcore.store.plan import Plan
-from sopcore.store.samples import load_sample
+from sopcore.library.samples import load_sample
 from tests.helpers import SOPCORE, free_port, gone, wait_for
 
 PLAN = Plan("test", ["delivery-30", "paint-line-26"], 6, Budget(8000), {"local_search": "none"}, {"beta": [0.5, 2]})

@@ -11,10 +11,10 @@ import pytest
 from sopcore import SopError, solve
 from sopcore.analysis.results import race_losers
 from sopcore.colony.params import Budget
-from sopcore.jobs.people import Limits, Person
+from sopcore.jobs.permissions import Limits, Person
 from sopcore.jobs.supervisor import Supervisor
+from sopcore.library.samples import load_sample
 from sopcore.problem.generator import generate
-from sopcore.store.samples import load_sample
 from sopcore.store.store import Store
 from tests.helpers import SOPCORE, recipe, wait_for
 

@@ -6,7 +6,7 @@ import pytest
 from sopcore import Instance, SopError, check
 from sopcore.colony.params import Budget
 from sopcore.problem.generator import KINDS, generate
-from sopcore.problem.words import counted
+from sopcore.problem.plurals import counted
 from tests.helpers import feasible_routes, plain_cost, small_instance
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from sopcore import Params, solve
-from sopcore.store.samples import load_sample
+from sopcore.library.samples import load_sample
 
 PINNED = json.loads(Path(__file__).with_name("routes.json").read_text(encoding="utf-8"))
 

@@ -1,0 +1,76 @@
+"""How kernels are compiled and cached.
+
+numba notices an edit only in a kernel's own file, not in the kernels that it calls. So the cache
+folder is named after a digest of every source that a kernel can reach: a stale kernel is never even found.
+"""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable, Iterable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+import platformdirs
+from numba.extending import register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+at: Any = np.uint64  # marks an index as never negative, which spares numba a test at every access
+wide: Any = np.int64  # widens a narrow or unsigned number, so that sums and differences behave
+
+
+PACKAGE = Path(__file__).parents[1]
+_COLONY = ("compiled/*.py", "colony/*.py")
+# For each package that has kernels, the sources that they are made from.
+SOURCES = {
+    "colony": _COLONY,
+    "engine": (*_COLONY, "engine/*snapshot.py"),
+    "teaching": (*_COLONY, "teaching/single_steps.py"),
+    "exact": ("compiled/*.py", "exact/*.py"),
+}
+
+
+def source_digest(patterns: Iterable[str], package: Path = PACKAGE) -> str:
+    digest = hashlib.sha256(numba.__version__.encode())
+    for path in sorted(path for pattern in patterns for path in package.glob(pattern)):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+@cache
+def cache_folder(package: str) -> str:
+    base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("sopcore", appauthor=False)
+    folder = Path(base) / f"kernels-{source_digest(SOURCES[package])}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        # numba would fall back to a folder of its own, which has no digest in its name.
+        return tempfile.mkdtemp(prefix="sopcore-kernels-")
+    return str(folder)
+
+
+# Without numba's runtime (_nrt) nothing is reference-counted, and a kernel cannot allocate.
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """A compiled and cached function, to be called from Python."""
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, cache_folder(function.__module__.split(".")[1])
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = previous
+
+
+def fused(function: Function) -> Function:
+    """Like ``inline``, and a·b + c may be one instruction. Only for exact products, so all processors agree."""
+    return cast(Function, register_jitable(forceinline=True, fastmath={"contract"}, **_OPTIONS)(function))
+
+
+def inline(function: Function) -> Function:
+    """A piece of a kernel. It melts into its caller, as passing a whole colony costs more than an ant's step."""
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))

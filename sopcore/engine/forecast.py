@@ -1,0 +1,51 @@
+"""What can be said about a run before it starts: how long it takes, and how it will cool."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sopcore.colony.params import AUTO, AUTO_DROP, Budget, Params
+from sopcore.problem.plurals import counted
+
+HOT = 0.01  # a run that ends above this share of T0 still accepts many uphill moves
+_SECONDS_PER_STEP = {"none": 4e-8, "sop3": 7e-8, "sop3-sa": 8e-8}  # of one ant; see docs/performance.md
+
+
+def seconds_per_iteration(nodes: int, params: Params) -> float:
+    """A rough figure, for when there is no stored run to go by."""
+    every_route = params.local_search != "none" and not params.algorithm.startswith("eacs")
+    return nodes * params.ants * _SECONDS_PER_STEP[params.local_search] * (6 if every_route else 1)
+
+
+def expected_iterations(budget: Budget, seconds_each: float) -> float:
+    return max(1.0, min(budget.iterations or math.inf, (budget.time_limit or math.inf) / seconds_each))
+
+
+def cooling_factor(params: Params, iterations: float) -> float:
+    return math.exp(-AUTO_DROP / iterations) if params.cooling == AUTO else float(params.cooling)
+
+
+def cooling_curve(params: Params, iterations: float) -> tuple[NDArray[np.float64], ...]:
+    """Iterations, T/T0, and the chance of accepting an uphill move a tenth as large as the one that γ is for."""
+    steps = np.linspace(0, iterations, 80)
+    share = np.exp(np.maximum(steps * math.log(cooling_factor(params, iterations)), -30))
+    return steps, share, np.exp(math.log(params.initial_acceptance) / 10 / share)
+
+
+def format_cooling(factor: float) -> str:
+    """λ with two digits beyond its nines, so that it never shows as 1.00."""
+    digits = 2 - math.floor(math.log10(1 - factor)) if 0 < factor < 1 else 0
+    return f"{factor:.{digits}f}".rstrip("0") if digits else "1"
+
+
+def hot_warning(params: Params, iterations: float) -> str | None:
+    if not params.anneals or params.cooling == AUTO or params.schedule != "geometric":
+        return None
+    left = float(params.cooling) ** iterations
+    if left <= HOT:
+        return None
+    return (
+        f"This run would end hot: after {counted(round(iterations), 'iteration')} T is still {left:.0%} of T0. "
+        f"Use λ = auto ({format_cooling(math.exp(-AUTO_DROP / iterations))}) or a larger budget."
+    )

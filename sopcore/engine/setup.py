@@ -1,0 +1,108 @@
+"""A new colony: its settings and its working arrays."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from sopcore.colony.params import AUTO, LOCAL_SEARCHES, SCHEDULES, Budget, Params
+from sopcore.colony.state import (
+    ARC,
+    MOMENTS,
+    NO_ROUTE,
+    SEARCH_STATUS,
+    STATUS,
+    Ants,
+    Colony,
+    Search,
+    Settings,
+    Solution,
+    Updates,
+)
+from sopcore.compiled import rng
+from sopcore.engine.layout import Layout
+from sopcore.problem.instance import Instance
+
+T0_SAMPLE = 1000
+OR_SEGMENT = 3
+DEFER_ABOVE = 0.85  # of q0; where ants explore more often, deferred updates cost more than they save
+
+
+def new_colony(instance: Instance, layout: Layout, params: Params, budget: Budget, seed: int) -> Colony:
+    path = layout.path
+    n, m = len(path.nodes), params.ants
+
+    def nodes(*shape: int) -> Any:
+        return np.zeros(shape, np.uint16)
+
+    status = _new_record(STATUS)
+    status["best_cost"] = status["active_cost"] = NO_ROUTE
+    status["cooling"] = 0.0 if params.cooling == AUTO else params.cooling
+    status["annealing"] = params.schedule != "stagnation"
+    arcs = np.zeros(n - 1, path.cost.dtype)
+    return Colony(
+        _settings(instance, params, budget, layout.tau0),
+        layout.forward,
+        layout.backward,
+        layout.trails,
+        Updates(np.zeros(n, ARC), np.zeros(n, np.uint32), 1 - (1 - params.local_evaporation) ** np.arange(m + 1.0)),
+        Ants(
+            routes=nodes(m, n),
+            costs=np.zeros(m, np.int64),
+            waiting=nodes(n),
+            predecessors=path.predecessor_counts().astype(np.uint16),
+            draws=np.zeros(n),
+            sources=nodes(n),
+            targets=nodes(n),
+        ),
+        Search(
+            position=nodes(n),
+            arc=arcs,
+            label=np.zeros(n, np.int64),
+            stack=nodes(n + 1),
+            pending=np.zeros(n, bool),
+            spare_nodes=nodes(n),
+            spare_arcs=arcs.copy(),
+        ),
+        Solution(nodes(n), nodes(n)),
+        Solution(nodes(n), nodes(n)),
+        rng.seeded(seed),
+        status,
+        _new_record(SEARCH_STATUS),
+        _new_record(MOMENTS),
+        _new_record(MOMENTS),
+    )
+
+
+def _new_record(dtype: np.dtype[Any]) -> Any:
+    return np.zeros(1, dtype).view(np.recarray)[0]
+
+
+def _settings(instance: Instance, params: Params, budget: Budget, tau0: float) -> Settings:
+    n = instance.nodes
+    q0 = max(0.5, (n - 20) / n) if params.q0 == AUTO else float(params.q0)
+    target = -1 if budget.target is None else math.floor(round(budget.target * 10**instance.decimals, 4))
+    return Settings(
+        enhanced=params.algorithm.startswith("eacs"),
+        ezzat=params.fallback == "ezzat",
+        q0=q0,
+        defers=q0 > DEFER_ABOVE,
+        tau0=tau0,
+        local_evaporation=params.local_evaporation,
+        global_evaporation=params.global_evaporation,
+        anneals=params.anneals,
+        schedule=list(SCHEDULES).index(params.schedule),
+        initial_acceptance=params.initial_acceptance,
+        best_update=params.best_update,
+        patience=params.patience,
+        sample=T0_SAMPLE if params.anneals else 0,
+        local_search=list(LOCAL_SEARCHES).index(params.local_search),
+        ls_cooling=params.ls_cooling,
+        ls_initial_acceptance=params.ls_initial_acceptance,
+        ls_sample=params.ls_sample,
+        cut_off=params.ls_moves == "cut-off",
+        longest_segment=OR_SEGMENT if params.ls_moves == "or-exchange" else n,
+        dont_look=params.ls_order == "dont-look",
+        iteration_share=1 / budget.iterations if budget.iterations else 0.0,
+        target=min(target, NO_ROUTE - 1),
+    )

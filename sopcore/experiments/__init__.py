@@ -1,0 +1,1 @@
+"""What an experiment is to do. ``jobs`` carries it out, and ``store`` keeps its runs."""

@@ -1,0 +1,110 @@
+"""Filling the library from files, folders and archives, which are never extracted."""
+
+import io
+import lzma
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path, PurePosixPath
+
+from sopcore.formats import text
+from sopcore.formats.reader import read_bytes
+from sopcore.library.published import catalogue
+from sopcore.problem.errors import SopError
+from sopcore.problem.instance import Instance
+
+MAX_MEMBERS = 2000
+MAX_ARCHIVE_BYTES = 4 * 2**30
+Keep = Callable[[Instance], str]  # puts an instance into the library, and returns its name there
+Member = tuple[str, Callable[[], bytes]]
+_ARCHIVE_FAULTS = (tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError)
+
+
+@dataclass(frozen=True)
+class Report:
+    file: str
+    name: str | None  # in the library; None where the file was refused
+    message: str
+
+
+def describe(instance: Instance) -> str:
+    known = catalogue().get(instance.fingerprint)
+    recognised = [f"Recognised as {known.name}; published best cost {known.cost}."] if known else []
+    return " ".join([f"{instance.nodes} nodes.", *recognised, *instance.all_notes()])
+
+
+def import_path(path: Path, keep: Keep, fix_ends: bool = False) -> Iterator[Report]:
+    files = sorted(p for p in path.rglob("*") if p.is_file()) if path.is_dir() else [path]
+    files = [file for file in files if file == path or not _is_clutter(file.relative_to(path).as_posix())]
+    if not files:
+        raise SopError(f"The folder '{path}' holds no files.")
+    for file in files:
+        try:
+            yield from import_bytes(text.load(file), file.name, keep, fix_ends)
+        except SopError as error:
+            yield Report(file.name, None, str(error))
+
+
+def import_bytes(data: bytes, file_name: str, keep: Keep, fix_ends: bool = False) -> Iterator[Report]:
+    """One instance, or each file of a zip or tar archive."""
+    try:
+        for name, load in _members(data, file_name):
+            try:
+                instance = read_bytes(load(), name, fix_ends=fix_ends)
+                yield Report(name, keep(instance), describe(instance))
+            except SopError as error:
+                yield Report(name, None, str(error))
+    except (SopError, *_ARCHIVE_FAULTS) as error:
+        yield Report(file_name, None, f"The archive cannot be read any further: {error}")
+
+
+def _is_clutter(name: str) -> bool:
+    return any(part.startswith((".", "__MACOSX")) and part != ".." for part in PurePosixPath(name).parts)
+
+
+def _members(data: bytes, file_name: str) -> Iterator[Member]:
+    total, found = 0, False
+    for count, (name, size, load) in enumerate(_entries(data, file_name), 1):
+        total += size
+        if count > MAX_MEMBERS or total > MAX_ARCHIVE_BYTES:
+            raise SopError(f"the limits are {MAX_MEMBERS:,} files and 4 GB, unpacked.")
+        if name == file_name or not _is_clutter(name):
+            found = True
+            yield name, load if size <= text.MAX_BYTES else _too_large
+    if not found:
+        yield file_name, _empty
+
+
+def _empty() -> bytes:
+    raise SopError("The archive holds no files, or only hidden ones.")
+
+
+def _too_large() -> bytes:
+    raise SopError(text.TOO_LARGE)
+
+
+def _entries(data: bytes, file_name: str) -> Iterator[tuple[str, int, Callable[[], bytes]]]:
+    if data.startswith(b"PK\x03\x04"):
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if "xl/workbook.xml" not in archive.namelist():
+                files = (member for member in archive.infolist() if not member.is_dir())
+                yield from ((file.filename, file.file_size, partial(archive.read, file)) for file in files)
+                return
+    elif _is_tar(data):
+        with tarfile.open(fileobj=io.BytesIO(data)) as tar:
+            for member in tar:
+                if member.isfile() and (stream := tar.extractfile(member)):
+                    yield member.name, member.size, stream.read
+        return
+    yield file_name, len(data), lambda: data
+
+
+def _is_tar(data: bytes) -> bool:
+    try:
+        with tarfile.open(fileobj=io.BytesIO(data)) as tar:
+            return tar.next() is not None
+    except _ARCHIVE_FAULTS:
+        return False

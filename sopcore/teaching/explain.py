@@ -1,0 +1,192 @@
+"""One iteration, decision by decision. It drives the solver's own kernels and only watches in between."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sopcore.colony.annealing import HOPELESS
+from sopcore.colony.ants import DREW_INSTEAD, EXPLOITED, EXPLORED, GUIDED, VISITED
+from sopcore.colony.state import NO_ROUTE, Colony
+from sopcore.engine.solver import Solver
+from sopcore.problem.errors import SopError
+from sopcore.teaching import single_steps
+
+Matrix = NDArray[np.float64]
+HOW = {EXPLOITED: "exploited", EXPLORED: "explored", GUIDED: "guided", DREW_INSTEAD: "drew instead"}
+
+
+@dataclass(frozen=True)
+class Option:
+    """An unvisited node, as the ant sees it."""
+
+    node: int
+    blocked_by: list[int]
+    cost: int
+    pheromone: float
+    heuristic: float  # η
+    weight: float  # τ·η^β
+    wheel: float  # its chance in the roulette
+    chance: float  # its chance overall, before q is drawn
+
+
+@dataclass(frozen=True)
+class Move:
+    ant: int
+    route: list[int]  # so far, the chosen node included
+    options: list[Option]
+    q: float
+    how: str
+    guide: int | None
+    before: float  # the chosen arc's τ, and what the local update makes of it
+    after: float
+    pheromone: Matrix
+
+
+@dataclass(frozen=True)
+class Search:
+    """One segment swap; or, where ``cuts`` is None, a route that the local search left as it was."""
+
+    ant: int
+    before: list[int]
+    after: list[int]
+    cuts: tuple[int, int, int] | None
+    cost_before: int
+    cost_after: int
+    searched: bool
+
+
+@dataclass(frozen=True)
+class Challenge:
+    ant: int
+    route: list[int]
+    cost: int
+    active_cost: int | None
+    temperature: float
+    chance: float
+    drawn: float | None
+    accepted: bool
+
+
+@dataclass(frozen=True)
+class Deposit:
+    by_best: bool
+    drawn: float | None
+    route: list[int]
+    cost: int
+    before: Matrix
+    after: Matrix
+    temperature: float
+    next_temperature: float
+
+
+Scene = Move | Search | Challenge | Deposit
+
+
+def pheromone_matrix(colony: Colony) -> Matrix:
+    """τ on every arc, with the local updates that it is owed; τ0 on those that no route can use."""
+    arcs, tau0 = colony.trails.arcs, colony.settings.tau0
+    tau = np.where(arcs["place"] > 0, colony.trails.weights[arcs["place"]] / arcs["attraction"], tau0)
+    guide = np.arange(len(tau)), colony.active.successor
+    tau[guide] += colony.updates.compound_rate[colony.updates.owed] * (tau0 - tau[guide])
+    return tau
+
+
+def explain_iteration(solver: Solver) -> list[Scene]:
+    """Carry out the solver's next iteration, and return what happened in it."""
+    colony, status = solver.colony, solver.colony.status
+    if solver.path.nodes.tolist() != list(range(solver.instance.nodes)):
+        raise SopError("The microscope needs an instance whose first and last nodes are fixed.")
+    while status.sampled < colony.settings.sample:
+        solver.advance(solver.iteration + 1)
+    ants = range(solver.params.ants)
+    scenes: list[Scene] = [move for ant in ants for move in _walk(solver, ant)]
+    if solver.params.local_search != "none":
+        scenes += [swap for ant in ants for swap in _search(colony, ant)]
+
+    offered, accepted, annealing = status.offered, status.accepted, single_steps.update_best(colony)
+    challenges = [_challenge(colony, ant) for ant in ants] if annealing else []
+    winner = max((challenge.ant for challenge in challenges if challenge.accepted), default=-1)
+    before, temperature = pheromone_matrix(colony), float(status.temperature)
+    drawn = single_steps.uniform(colony.random.copy()) if annealing else None
+    single_steps.deposit_and_cool(colony, winner, status.offered - offered, status.accepted - accepted)
+    by_best = bool(status.best_deposited)
+    route = (colony.best if by_best else colony.active).route.tolist()
+    cost = int(status.best_cost if by_best else status.active_cost)
+    after, cooled = pheromone_matrix(colony), float(status.temperature)
+    return [*scenes, *challenges, Deposit(by_best, drawn, route, cost, before, after, temperature, cooled)]
+
+
+def _walk(solver: Solver, ant: int) -> Iterator[Move]:
+    colony, settings, route = solver.colony, solver.colony.settings, solver.colony.ants.routes[ant]
+    pheromone, moves = pheromone_matrix(colony), []
+    single_steps.take_step(colony, ant, 0)
+    for step in range(1, len(route)):
+        node, guided = int(route[step - 1]), settings.enhanced and colony.status.active_cost != NO_ROUTE
+        guide = int(colony.active.successor[node]) if guided else None
+        options = _options(solver, node, guide, pheromone)
+        how = HOW[single_steps.take_step(colony, ant, step)]
+        moves.append((route[: step + 1].tolist(), options, float(colony.ants.draws[step]), how, guide))
+    single_steps.take_step(colony, ant, len(route))
+    updated = pheromone_matrix(colony)
+    for so_far, options, q, how, guide in moves:
+        arc = so_far[-2], so_far[-1]
+        before, pheromone = float(pheromone[arc]), pheromone.copy()
+        pheromone[arc] = updated[arc]
+        yield Move(ant, so_far, options, q, how, guide, before, float(updated[arc]), pheromone)
+
+
+def _options(solver: Solver, node: int, guide: int | None, pheromone: Matrix) -> list[Option]:
+    colony, settings = solver.colony, solver.colony.settings
+    waiting, place = colony.ants.waiting, colony.trails.arcs["place"][node]
+    cost = solver.path.cost[node]
+    heuristic = 1 / np.maximum(cost, 1)
+    weight, available = pheromone[node] * heuristic**solver.params.beta, waiting == 0
+    candidates = available & (place < colony.trails.others[node])
+    in_wheel = candidates if candidates.any() else available
+    wheel = weight * in_wheel / weight[in_wheel].sum()
+
+    greedy = np.zeros(len(cost))
+    if guide is not None and available[guide]:
+        greedy[guide] = 1
+    elif guide is not None and settings.ezzat:
+        greedy = wheel
+    else:
+        pool = np.flatnonzero(available if settings.enhanced else in_wheel)
+        greedy[min(pool, key=lambda other: (-colony.trails.weights[place[other]], place[other]))] = 1
+    chance = settings.q0 * greedy + (1 - settings.q0) * wheel
+    unvisited = waiting != VISITED
+    return [
+        Option(
+            int(other),
+            np.flatnonzero(solver.instance.order.closure[other] & unvisited).tolist(),
+            int(cost[other]),
+            *(float(column[other]) for column in (pheromone[node], heuristic, weight, wheel, chance)),
+        )
+        for other in np.flatnonzero(unvisited)
+    ]
+
+
+def _search(colony: Colony, ant: int) -> Iterator[Search]:
+    route, costs = colony.ants.routes[ant], colony.ants.costs
+    searched, swaps = single_steps.begin_search(colony, ant), 0
+    while colony.search_status.starts:
+        before, cost = route.tolist(), int(costs[ant])
+        cuts = single_steps.search_once(colony, ant)
+        if cuts[0]:
+            swaps += 1
+            yield Search(ant, before, route.tolist(), cuts, cost, int(costs[ant]), searched)
+    if not swaps:
+        yield Search(ant, route.tolist(), route.tolist(), None, int(costs[ant]), int(costs[ant]), searched)
+
+
+def _challenge(colony: Colony, ant: int) -> Challenge:
+    cost, active = int(colony.ants.costs[ant]), int(colony.status.active_cost)
+    delta, temperature = cost - active, float(colony.status.temperature)
+    chance = 1.0 if delta <= 0 else math.exp(-delta / temperature) if temperature else 0.0
+    drawn = single_steps.uniform(colony.random.copy()) if 0 < delta <= HOPELESS * temperature else None
+    accepted = single_steps.challenge(colony, ant)
+    route = colony.ants.routes[ant].tolist()
+    return Challenge(ant, route, cost, None if active == NO_ROUTE else active, temperature, chance, drawn, accepted)

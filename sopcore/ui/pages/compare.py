@@ -1,0 +1,156 @@
+"""The Compare page."""
+
+from functools import partial
+
+import streamlit as st
+
+from sopcore.analysis.labels import setting_labels
+from sopcore.analysis.results import Results
+from sopcore.charts.comparison import band_figure, box_figure, reached_figure
+from sopcore.colony.params import BUDGET_SPECS, Budget, Params
+from sopcore.engine import forecast
+from sopcore.experiments.plan import SEEDS, Plan
+from sopcore.problem.instance import Instance
+from sopcore.store.records import Recipe, variant
+from sopcore.ui.server import services
+from sopcore.ui.shared import experiment_view, forms, plots, text, watching
+from sopcore.ui.shared.address import Address
+from sopcore.ui.shared.frame import live_part, person
+from sopcore.ui.shared.instance_preview import show_preview
+from sopcore.ui.shared.lanes_view import show_lanes
+
+INSTANCE, ITERATIONS = "delivery-30", 400_000
+LANES = {"a": "acs", "b": "eacs-sa", "c": "acs-sa", "d": "eacs"}
+_VIEWS = {"one": "One run", "seeds": "Repeat over seeds"}
+
+
+def render(address: Address) -> None:
+    form, key = forms.Form(address), address.choice("view", _VIEWS, "one")
+    with st.sidebar:
+        instance = form.instance(INSTANCE)
+        budget = form.budget(ITERATIONS)
+        left, right = st.columns(2)
+        with left:
+            seed = form.seed(disabled=st.session_state[key] == "seeds")
+        count = right.selectbox(
+            "Lanes", ("2", "3", "4"), **address.widget(address.choice("lanes", ("2", "3", "4"), "2"))
+        )
+        letters = list(LANES)[: int(count)]
+        tabs = st.tabs([f"Lane {letter.upper()}" for letter in letters])
+        lanes = []
+        for letter, tab in zip(letters, tabs, strict=True):
+            with tab:
+                lanes.append(_lane(form, letter, instance, budget))
+    bar = st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="toolbar")
+    view = bar.segmented_control(
+        "Mode",
+        list(_VIEWS),
+        required=True,
+        format_func=_VIEWS.__getitem__,
+        label_visibility="collapsed",
+        **address.widget(key),
+    )
+    (_one_run if view == "one" else _repeats)(form, bar, instance, [Recipe(params, budget, seed) for params in lanes])
+
+
+def _lane(form: forms.Form, letter: str, instance: Instance, budget: Budget) -> Params:
+    values = form.main_params({"algorithm": LANES[letter], "local_search": "none"}, f"{letter}.")
+    with st.expander("Expert settings"):
+        params = Params(**values, **form.expert_params(f"{letter}."))
+    iterations = forecast.expected_iterations(budget, forms.seconds_per_iteration(instance, params))
+    if warning := forecast.hot_warning(params, iterations):
+        text.notice(warning, "warning")
+    return params
+
+
+def _one_run(
+    form: forms.Form, bar: st.delta_generator.DeltaGenerator, instance: Instance, recipes: list[Recipe]
+) -> None:
+    store, address = services.store(), form.address
+    key = address.value("job")
+    if key and not store.runs.of_job(key):
+        address.faults.append(f"There is no comparison '{key[:40]}'; it may have been deleted.")
+        key = address.set("job", "")
+    with bar:
+        start = st.button("Start", type="primary", icon=":material/play_arrow:", disabled=bool(form.errors))
+        buttons = st.container()
+        view = watching.view_options(address, marks="none")
+    with st.container(), text.explained():
+        if start and not form.errors:
+            key = address.set("job", watching.start(instance, recipes)[0].job or "")
+    ticking = any(run.active for run in store.runs.of_job(key))
+    with buttons:
+        watching.live_controls(key, "compare", ticking)
+
+    def draw() -> bool:
+        runs, job = store.runs.of_job(key), store.jobs.find(key)
+        if not runs:
+            names = " against ".join(variant(recipe.params) for recipe in recipes)
+            text.notice(f"Press Start to run {names}, each for {recipes[0].budget}. Each lane has a tab on the left.")
+            show_preview(instance)
+            return False
+        labels = [
+            f"{'ABCD'[run.lane]}: {label}"
+            for run, label in zip(runs, setting_labels([r.recipe.params for r in runs]), strict=True)
+        ]
+        watching.status_line(job, runs, runs[0].instance_name)
+        show_lanes(watching.follow(runs), labels, view, "lanes")
+        return any(run.active for run in runs)
+
+    live_part(draw, ticking)
+    watching.other_jobs(key)
+
+
+def _repeats(
+    form: forms.Form, bar: st.delta_generator.DeltaGenerator, instance: Instance, recipes: list[Recipe]
+) -> None:
+    store, address = services.store(), form.address
+    with bar:
+        st.html("<span>Seeds</span>", width="content")
+        seeds = form.entry("seeds", SEEDS, 10, label_visibility="collapsed", width=70)
+        start = st.button("Start", type="primary", icon=":material/play_arrow:", disabled=bool(form.errors))
+        settings = [recipe.params.changed() for recipe in recipes]
+        name = f"{' against '.join(setting_labels([recipe.params for recipe in recipes]))} on {instance.name}"
+        plan = Plan(name, [instance.name], seeds, recipes[0].budget, settings=settings)
+        text.say(experiment_view.estimate(plan, [instance]), "quiet")
+        st.html("<span>Target cost</span>", width="content")
+        target = form.entry(
+            "target", BUDGET_SPECS["target"], "", label_visibility="collapsed", width=110, placeholder="the median"
+        )
+    with st.container(), text.explained():
+        if start and not form.errors:
+            address.go(experiment=services.supervisor().start_experiment(plan, [instance], person()))
+    experiment = experiment_view.from_address(address)
+    if experiment is None:
+        text.notice(
+            f"One run proves nothing. Press Start to repeat every lane with the seeds 1 to {seeds}, and test the"
+            " difference."
+        )
+        show_preview(instance)
+        return
+    live_part(partial(_draw_repeats, experiment.id, target), experiment.active, experiment_view.TICK_SECONDS)
+    if not experiment.active:
+        experiment_view.tables(Results.load(store, experiment))
+
+
+def _draw_repeats(key: str, target: float | None) -> bool:
+    store = services.store()
+    results = Results.load(store, store.experiments.get(key))
+    going = experiment_view.progress(results)
+    if results.runs:
+        experiment_view.verdict(results)
+        name, reference = next(iter(results.references.items()))
+        x = "iteration" if results.experiment.plan.budget.iterations else "seconds"
+        groups = [
+            (k, label, traces) for k, label in enumerate(results.labels) if (traces := results.traces(store, name, k))
+        ]
+        if target is None:
+            target = float(results.frame["cost"].quantile(0.5, interpolation="lower"))
+        height = plots.fill(17)
+        plots.show(
+            "repeats",
+            plots.panel("band", band_figure(groups, reference, x), 5, height, title="Convergence"),
+            plots.panel("boxes", box_figure(results, name), 3, height, title="Final costs"),
+            plots.panel("reached", reached_figure(groups, target, x), 4, height, title="Runs that reached the target"),
+        )
+    return going

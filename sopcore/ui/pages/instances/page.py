@@ -1,0 +1,173 @@
+"""The Instances page."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from sopcore.analysis.labels import cost_text
+from sopcore.charts import style
+from sopcore.charts.heatmaps import cost_figure
+from sopcore.charts.routes import map_figure, precedence_figure, route_figure
+from sopcore.formats import writer
+from sopcore.formats.tours import read_route, to_tour
+from sopcore.library.samples import SAMPLES
+from sopcore.problem.instance import Instance
+from sopcore.ui.pages.instances import editor, sources
+from sopcore.ui.server import services
+from sopcore.ui.shared import forms, plots, text
+from sopcore.ui.shared.address import Address
+from sopcore.ui.shared.frame import PAGES, person
+from sopcore.ui.shared.optimum import optimum_panel
+from sopcore.ui.shared.route_verdict import show_verdict
+
+_VIEWS = {"look": "Overview", "check": "Check a route", "edit": "Edit", "import": "Import", "generate": "Generate"}
+
+
+def render(address: Address) -> None:
+    with st.sidebar:
+        instance = _browse(address)
+    key = address.choice("view", _VIEWS, "look")
+    view = st.segmented_control(
+        "View",
+        list(_VIEWS),
+        required=True,
+        format_func=_VIEWS.__getitem__,
+        label_visibility="collapsed",
+        **address.widget(key),
+    )
+    if view == "import":
+        sources.importer(address)
+    elif view == "generate":
+        sources.generator(address)
+    else:
+        {"look": _overview, "check": _check, "edit": editor.editor}[view](address, instance)
+
+
+def _browse(address: Address) -> Instance:
+    store = services.store()
+    entries = store.library.entries()
+    name = st.session_state[address.choice("instance", entries, "delivery-30", always=True)]
+    words = st.text_input(
+        "Search the library", placeholder="name or origin", **address.widget(address.field("search", ""))
+    )
+    found = [entry for entry in entries.values() if words.casefold() in f"{entry.name} {entry.origin}".casefold()]
+    names, key = [entry.name for entry in found], f"library-{name}-{words}-{len(entries)}"
+
+    def select() -> None:
+        for row, _ in st.session_state[key].selection.cells:
+            address.change(instance=names[row])
+
+    if not found:
+        text.notice("Nothing in the library has that in its name.")
+    else:
+        st.dataframe(
+            pd.DataFrame([(e.name, e.nodes, 100 * e.density) for e in found], columns=["Name", "Nodes", "Ordered"]),
+            hide_index=True,
+            height=min(len(found), 19) * 30 + 38,
+            row_height=30,
+            key=key,
+            on_select=select,
+            selection_mode="single-cell",
+            selection_default={"selection": {"cells": [(names.index(name), "Name")] if name in names else []}},
+            column_config={
+                "Ordered": st.column_config.NumberColumn(format="%.0f%%", help="Node pairs whose order is forced.")
+            },
+        )
+    return store.library.get(name)
+
+
+def _overview(address: Address, instance: Instance) -> None:
+    store = services.store()
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        text.say(instance.name, "heading")
+        st.page_link(
+            PAGES["Live run"], label="Run it", icon=":material/play_arrow:", query_params={"instance": instance.name}
+        )
+        for label, ending, write in (("Save as .sop", ".sop", writer.to_sop), ("Save as CSV", ".csv", writer.to_csv)):
+            st.download_button(
+                label, partial(write, instance), writer.file_name(instance.name, ending), on_click="ignore"
+            )
+        _change_buttons(address, instance)
+    text.say(forms.about(instance), "quiet")
+    usable = instance.matrix[instance.possible]
+    costs = (
+        f"{cost_text(instance.value(usable.min()))} to {cost_text(instance.value(usable.max()))}"
+        if len(usable)
+        else "–"
+    )
+    text.figures(
+        [
+            ("Nodes", f"{instance.nodes:,}", ""),
+            ("Listed precedences", f"{instance.precedences:,}", ""),
+            ("Essential precedences", f"{len(instance.order.essential):,}", "Those that follow from no others."),
+            (
+                "Precedence density",
+                f"{instance.order.density:.1%}",
+                "Node pairs whose order is forced, fixed ends left out.",
+            ),
+            ("Usable arcs", f"{len(usable):,}", "Arcs that some feasible route can take."),
+            ("Their costs", costs, ""),
+        ]
+    )
+    optimum_panel(instance)
+    reference, mapped, height = (
+        store.optima.reference(instance.fingerprint),
+        instance.coordinates is not None,
+        plots.fill(23),
+    )
+    panels = [
+        plots.panel(
+            "arc-costs", cost_figure(instance), 4 if mapped else 5, height, title="Costs (grey arcs are impossible)"
+        ),
+        plots.panel("precedences", precedence_figure(instance), 4 if mapped else 7, height, title="Precedences"),
+    ]
+    if mapped:
+        routes = [(reference.title, reference.route, style.GREEN)] if reference and reference.route else []
+        panels.append(plots.panel("map", map_figure(instance, routes), 4, height, title="Map"))
+    plots.show("instance", *panels)
+    if reference and reference.route:
+        st.download_button(
+            "That route (tour)",
+            to_tour(instance, reference.route),
+            writer.file_name(instance.name, ".tour"),
+            on_click="ignore",
+            icon=":material/download:",
+        )
+
+
+def _change_buttons(address: Address, instance: Instance) -> None:
+    library = services.store().library
+    free = not instance.closed and None in (instance.order.first, instance.order.last)
+    if free and st.button(
+        "Fix the ends", help="Make a copy whose first node comes first and whose last node comes last."
+    ):
+        address.go(instance=forms.keep(instance.with_fixed_ends(), "edited"))
+    if instance.name in SAMPLES:
+        return
+    owner = library.entries()[instance.name].owner
+    with st.popover("Delete", icon=":material/delete:", disabled=not person().owns(owner)):
+        text.say("Take it out of the library? Its runs keep their own copy.")
+        if st.button("Yes, delete", type="primary"):
+            person().must_own(owner)
+            library.delete(instance.name)
+            text.flash(f"Deleted {instance.name}.")
+            st.rerun()
+
+
+def _check(_: Address, instance: Instance) -> None:
+    text.say(f"Check a route on {instance.name}", "heading")
+    left, right = st.columns([2, 3])
+    with left:
+        example = ", ".join(instance.label(node) for node in range(min(3, instance.nodes)))
+        with st.form("route", border=False):
+            pasted = st.text_area("The nodes in order, by number or by name", placeholder=f"{example}, …", height=150)
+            st.form_submit_button("Check", type="primary")
+        file = st.file_uploader("Or a tour file")
+    with right, text.explained():
+        if not file and not pasted.strip():
+            text.notice("Paste or upload a route, to see its cost or exactly which precedences it breaks.")
+            return
+        route = read_route(file.getvalue() if file else pasted.encode(), instance)
+        colour = style.BEST if show_verdict(instance, route) else style.RED
+        plots.show("checked", plots.panel("route", route_figure(instance, [("Your route", route, colour)]), 12, 440))

@@ -1,0 +1,80 @@
+"""One iteration under the microscope: its settings, and moving from scene to scene."""
+
+from bisect import bisect_right
+
+import streamlit as st
+
+from sopcore.colony.params import SPECS, Budget, Params, Spec
+from sopcore.engine.solver import Solver
+from sopcore.problem.instance import Instance
+from sopcore.teaching.explain import Challenge, Deposit, Move, Scene, Search, explain_iteration
+from sopcore.teaching.telling import Setting, tell
+from sopcore.ui.pages.learn.scenes import show_scene
+from sopcore.ui.server import services
+from sopcore.ui.shared import forms, text
+from sopcore.ui.shared.address import Address
+
+MAX_NODES, ITERATIONS = 16, 200
+_ITERATION = Spec("Iteration", "The colony runs unseen up to here.", interval=f"[1, {ITERATIONS}]", whole=True)
+_ANTS = Spec("Ants", SPECS["ants"].help, symbol="m", interval="[1, 10]", whole=True)
+_STAGES = {Move: "Build", Search: "Local search", Challenge: "Challenge", Deposit: "Deposit"}
+
+
+@st.cache_resource(
+    max_entries=64, show_spinner="Setting up the microscope. The first time, this compiles for about 20 seconds."
+)
+def _explain(
+    _instance: Instance, key: str, params: Params, seed: int, iteration: int
+) -> tuple[list[Scene], float, float]:
+    solver = Solver(_instance, params, Budget(ITERATIONS), seed)
+    while solver.iteration < iteration - 1:
+        solver.advance(iteration - 1)
+    return explain_iteration(solver), solver.colony.settings.q0, solver.colony.settings.tau0
+
+
+def render(address: Address, bar: st.delta_generator.DeltaGenerator) -> None:
+    form, library = forms.Form(address), services.store().library
+    with st.sidebar:
+        small = [name for name, entry in library.entries().items() if entry.nodes <= MAX_NODES]
+        key = address.choice("instance", small, "delivery-10")
+        instance = library.get(
+            st.selectbox("Instance", small, help=f"Any of up to {MAX_NODES} nodes.", **address.widget(key))
+        )
+        values = form.main_params({"algorithm": "eacs-sa", "local_search": "sop3"})
+        left, right = st.columns(2)
+        with left:
+            iteration = form.entry("iteration", _ITERATION, 7)
+            seed = form.seed()
+        with right:
+            params = Params(**values, ants=form.entry("ants", _ANTS, 3))
+        text.say(f"These are the real solver's decisions, in a run of {ITERATIONS} iterations.", "quiet")
+    services.supervisor().warm.wait(60)  # the workers' compilation serves the microscope too
+    scenes, q0, tau0 = _explain(instance, instance.fingerprint, params, seed, iteration)
+
+    typed = address.value("scene", "1")
+    at = min(max(int(typed), 1), len(scenes)) - 1 if typed.isdecimal() and len(typed) < 6 else 0
+    starts = {title: k for kind, title in _STAGES.items() for k in [_first(scenes, kind)] if k is not None}
+    with bar:
+        if st.button("Back", icon=":material/arrow_back:", disabled=(iteration, at) == (1, 0), shortcut="Left"):
+            address.go(**{"scene": str(at)} if at else {"iteration": str(iteration - 1), "scene": "9999"})
+        at_end = at == len(scenes) - 1
+        if st.button(
+            "Next",
+            type="primary",
+            icon=":material/arrow_forward:",
+            disabled=at_end and iteration == ITERATIONS,
+            shortcut="Right",
+        ):
+            address.go(**{"iteration": str(iteration + 1), "scene": "1"} if at_end else {"scene": str(at + 2)})
+        stage = list(starts)[bisect_right(list(starts.values()), at) - 1]
+        chosen = st.segmented_control(
+            "Stage", list(starts), default=stage, required=True, label_visibility="collapsed", key=f"stage-{stage}"
+        )
+        if chosen != stage:
+            address.go(scene=str(starts[chosen] + 1))
+    text.progress((at + 1) / len(scenes), f"Iteration {iteration} · step {at + 1} of {len(scenes)}")
+    show_scene(tell(scenes, at, Setting(instance, params, q0, tau0)))
+
+
+def _first(scenes: list[Scene], kind: type) -> int | None:
+    return next((k for k, scene in enumerate(scenes) if isinstance(scene, kind)), None)

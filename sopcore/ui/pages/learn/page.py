@@ -1,0 +1,128 @@
+"""The Learn page: the microscope, and the lessons."""
+
+import streamlit as st
+
+from sopcore.charts import style
+from sopcore.charts.routes import map_figure
+from sopcore.colony.params import Budget
+from sopcore.library.samples import load_sample
+from sopcore.problem.instance import Instance
+from sopcore.store.records import FINISHED
+from sopcore.teaching.lessons import LESSONS, Lesson
+from sopcore.ui.server import services
+from sopcore.ui.shared import forms, plots, text, watching
+from sopcore.ui.shared.address import Address
+from sopcore.ui.shared.frame import PAGES, live_part
+from sopcore.ui.shared.lanes_view import show_lanes
+from sopcore.ui.shared.route_verdict import show_verdict
+from sopcore.ui.shared.run_view import show_run
+
+_MICROSCOPE = "microscope"
+_TOPICS = {_MICROSCOPE: "One iteration, slowly"} | {
+    key: f"Lesson {number}: {lesson.title}" for number, (key, lesson) in enumerate(LESSONS.items(), 1)
+}
+
+
+def render(address: Address) -> None:
+    key = address.choice("topic", _TOPICS, _MICROSCOPE, always=True)
+    bar = st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="toolbar")
+    topic = bar.selectbox(
+        "Topic",
+        list(_TOPICS),
+        format_func=_TOPICS.__getitem__,
+        label_visibility="collapsed",
+        width=290,
+        **address.widget(key),
+    )
+    if topic == _MICROSCOPE:
+        from sopcore.ui.pages.learn import microscope  # brings numba into the server
+
+        microscope.render(address, bar)
+    else:
+        _lesson(address, bar, LESSONS[topic])
+
+
+def _lesson(address: Address, bar: st.delta_generator.DeltaGenerator, lesson: Lesson) -> None:
+    store, instance, form = services.store(), load_sample(lesson.instance), forms.Form(address)
+    with st.sidebar:
+        text.say(lesson.title, "heading")
+        text.say(forms.about(instance), "quiet")
+        seed = form.seed()
+        query = forms.settings_query(lesson.instance, list(lesson.lanes.values()), Budget(lesson.iterations), seed)
+        page = "Live run" if len(lesson.lanes) == 1 else "Compare"
+        st.page_link(PAGES[page], label=f"Play on in {page}", icon=":material/open_in_new:", query_params=query)
+    key = address.value("job")
+    runs = store.runs.of_job(key)
+    if [(run.recipe.params, run.instance_name) for run in runs] != [
+        (p, lesson.instance) for p in lesson.lanes.values()
+    ]:
+        key, runs = address.set("job", ""), []
+    ticking = any(run.active for run in runs)
+    with bar:
+        start = st.button("Run", type="primary", icon=":material/play_arrow:", disabled=bool(form.errors))
+        with st.container():
+            watching.live_controls(key, "lesson", ticking)
+        view = watching.view_options(address, marks="none")
+    with st.container(), text.explained():
+        if start:
+            address.go(job=watching.start(instance, lesson.recipes(seed), lesson.speed)[0].job or "")
+
+    guess_key = f"guess-{lesson.title}"
+    if not runs:
+        text.say(lesson.question, "heading")
+        st.radio("Predict first, then press Run", lesson.predictions, None, **address.widget(guess_key))
+        if lesson is LESSONS["problem"]:
+            _order_by_hand(instance)
+        return
+
+    def draw() -> bool:
+        lanes = watching.follow(store.runs.of_job(key))
+        if len(lanes) < len(lesson.lanes):
+            return False
+        now = [lane.run for lane in lanes]
+        if all(run.status == FINISHED for run in now):
+            _outcome(lesson, st.session_state.get(guess_key), lesson.test(*(lane.rows for lane in lanes)))
+        else:
+            text.notice(f"What to look for: {lesson.look_for}")
+        watching.status_line(store.jobs.find(key), now, lesson.instance)
+        if len(lanes) == 1:
+            show_run(lanes[0], view, "lesson", 17.5)
+        else:
+            show_lanes(lanes, list(lesson.lanes), view, "lesson", 16)
+        return any(run.active for run in now)
+
+    live_part(draw, ticking)
+    text.say(f"{lesson.question}\nWhat to look for: {lesson.look_for}", "quiet")
+    if st.button("Back to the question") and not ticking:
+        address.go(job="")
+
+
+def _outcome(lesson: Lesson, guess: str | None, held: bool) -> None:
+    answer = lesson.predictions[lesson.answer]
+    predicted = "" if guess is None else " You predicted that." if guess == answer else f" You predicted “{guess}”."
+    this_run = "That holds for this run." if held else "This run is one of the exceptions: try another seed."
+    text.notice(
+        f"The answer is “{answer}”.{predicted} In most seeds: {lesson.claim} {this_run}",
+        "success" if held else "warning",
+    )
+
+
+def _order_by_hand(instance: Instance) -> None:
+    route: list[int] = st.session_state.setdefault("by-hand", [0])
+    stops = range(1, instance.nodes - 1)
+    left, right = st.columns([2, 3])
+    with left:
+        text.say("Try it yourself: click the stops in the order in which you would drive.")
+        with st.container(horizontal=True, gap="xsmall"):
+            for node in stops:
+                st.button(instance.label(node), disabled=node in route, on_click=route.append, args=(node,))
+        st.button("Undo", icon=":material/undo:", disabled=len(route) == 1, on_click=route.__delitem__, args=(-1,))
+        driven = list(dict.fromkeys(route))
+        if len(driven) > len(stops):
+            driven.append(instance.nodes - 1)
+            show_verdict(instance, driven)
+    with right:
+        plots.show(
+            "by-hand",
+            plots.panel("map", map_figure(instance, [("Your route", driven, style.BEST)]), 12, plots.fill(21)),
+        )

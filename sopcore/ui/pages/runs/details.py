@@ -1,0 +1,76 @@
+"""One stored run: its replay, its name and note, its exports."""
+
+from typing import Any
+
+import streamlit as st
+
+from sopcore.analysis.labels import cost_text
+from sopcore.charts.replay import replay_data
+from sopcore.exports.run_text import command_line
+from sopcore.problem.plurals import counted
+from sopcore.store.records import FAILED, Run
+from sopcore.store.runs import MAX_NAME, MAX_NOTE
+from sopcore.ui.server import services
+from sopcore.ui.shared import forms, plots, text, watching
+from sopcore.ui.shared.address import Address
+from sopcore.ui.shared.frame import PAGES, person
+from sopcore.ui.shared.run_view import downloads
+
+
+@st.cache_resource(max_entries=4, show_spinner="Preparing the replay")
+def _replay(_run: Run, version: str, by_route: bool, marks: list[str]) -> dict[str, Any]:
+    return replay_data(services.store(), _run, by_route, marks)
+
+
+def delete_button(address: Address, runs: list[Run]) -> None:
+    mine = all(person().owns(run.owner) for run in runs)
+    with st.popover("Delete", icon=":material/delete:", disabled=not mine), text.explained():
+        text.say(f"Delete {'this run' if len(runs) == 1 else f'these {len(runs)} runs'} for good?")
+        if st.button("Yes, delete", type="primary"):
+            for run in runs:
+                person().must_own(run.owner)
+            services.store().runs.delete([run.id for run in runs])
+            text.flash(f"Deleted {counted(len(runs), 'run')}.")
+            address.go(runs="")
+
+
+def show_details(address: Address, run: Run) -> None:
+    store = services.store()
+    instance = store.instances.get(run.instance)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        text.say(run.title, "heading")
+        again = st.button("Run again", icon=":material/replay:")
+        load = st.button("Load settings", icon=":material/tune:", help="Open Live run with this run's settings.")
+        view = watching.view_options(address, with_x=False)
+        delete_button(address, [run])
+    with st.container(), text.explained():
+        if again or load:
+            name = instance.name if store.library.holds(instance) else forms.keep(instance, "from a run")
+            query = forms.settings_query(name, [run.recipe.params], run.recipe.budget, run.recipe.seed)
+            query |= {"run": watching.start(instance, [run.recipe])[0].id} if again else {}
+            st.switch_page(PAGES["Live run"], query_params=query)
+        if run.message:
+            text.notice(run.message, "error" if run.status == FAILED else "warning")
+        if run.active:
+            label = f"This run is still {run.status}: watch it"
+            st.page_link(PAGES["Live run"], label=label, icon=":material/open_in_new:", query_params={"run": run.id})
+    if run.iterations:
+        version = f"{run.id} {run.iterations} {store.optima.reference(run.fingerprint)}"
+        plots.show_replay("replay", _replay(run, version, view.by_route, view.marks))
+
+    facts = f"Run {run.id} · {run.status} · cost {cost_text(run.cost)} · seed {run.recipe.seed}"
+    facts += f" · a budget of {run.recipe.budget}"
+    kept = " · a run of an experiment keeps only its last snapshot" if run.experiment else ""
+    text.say(f"{facts} · {text.size_text(run.bytes)} · SOP Lab {run.version}{kept}", "quiet")
+    with st.container(horizontal=True, gap="xsmall"):
+        downloads(run)
+    st.code(command_line(store, run), None, wrap_lines=True)
+    with st.form(f"notes-{run.id}", border=False):
+        mine = person().owns(run.owner)
+        name = st.text_input("Name", run.name, MAX_NAME, disabled=not mine)
+        note = st.text_area("Note", run.note, max_chars=MAX_NOTE, disabled=not mine)
+        if st.form_submit_button("Save name and note", disabled=not mine):
+            person().must_own(run.owner)
+            store.runs.annotate(run.id, name, note)
+            text.flash("Saved.")
+            st.rerun()

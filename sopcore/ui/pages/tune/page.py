@@ -1,0 +1,187 @@
+"""The Tune page."""
+
+import time
+
+import streamlit as st
+
+from sopcore.analysis.results import Results
+from sopcore.charts.comparison import band_figure, box_figure, sweep_cells, sweep_figure, temperature_figure
+from sopcore.experiments.plan import Plan
+from sopcore.formats.writer import file_name
+from sopcore.problem.plurals import counted
+from sopcore.ui.pages.tune.form import idle_parameters, plan_form, plan_query
+from sopcore.ui.server import services
+from sopcore.ui.shared import experiment_view, forms, plots, text
+from sopcore.ui.shared.address import Address
+from sopcore.ui.shared.frame import PAGES, live_part, person
+from sopcore.ui.shared.instance_preview import show_preview
+
+
+def render(address: Address) -> None:
+    store = services.store()
+    with st.sidebar:
+        plan, scheduler = plan_form(forms.Form(address)), ""
+        with st.expander("Experiment file"):
+            if plan:
+                st.download_button("Save as TOML", plan.to_toml(), file_name(plan.name, ".toml"), on_click="ignore")
+            plan = _loaded_plan() or plan
+        if not person().is_visitor:
+            with st.expander("Cluster"):
+                # Never taken from the address: a link must not be able to send work to another computer.
+                scheduler = st.text_input(
+                    "Dask scheduler",
+                    placeholder="tcp://host:8786",
+                    help="Leave it empty to run here.",
+                    **address.widget("scheduler"),
+                ).strip()
+
+    with st.container(horizontal=True, vertical_alignment="center", key="toolbar"):
+        start = st.button("Start", type="primary", icon=":material/play_arrow:", disabled=plan is None)
+        with st.container(), text.explained():
+            if plan:
+                instances = [store.library.get(name) for name in plan.instances]
+                text.say(
+                    f"{counted(plan.runs, 'run')}, on the cluster."
+                    if scheduler
+                    else experiment_view.estimate(plan, instances)
+                )
+                if idle := idle_parameters(plan):
+                    text.notice(
+                        f"{' and '.join(idle)} will make no difference under the settings that stay fixed.", "warning"
+                    )
+                if start:
+                    address.go(
+                        experiment=services.supervisor().start_experiment(plan, instances, person(), scheduler), cell=""
+                    )
+        experiment = experiment_view.from_address(address)
+        _earlier(address, experiment.id if experiment else "")
+
+    if experiment is None:
+        text.notice(
+            "Press Start to run every combination of the values on the left, seed after seed. A heatmap of the mean "
+            "gap fills in as the runs finish. The page opens on the paper's grid of λ and γ."
+        )
+        if plan:
+            show_preview(store.library.get(plan.instances[0]))
+        return
+    cell, place = address.value("cell"), address.value("on")
+
+    def draw() -> bool:
+        results = Results.load(store, store.experiments.get(experiment.id))
+        going = experiment_view.progress(results, scheduler)
+        if results.runs:
+            _grid(address, results, cell, place)
+        return going
+
+    live_part(draw, experiment.active, experiment_view.TICK_SECONDS)
+    if not experiment.active:
+        results = Results.load(store, experiment)
+        boxes = [
+            plots.panel(f"boxes-{k}", box_figure(results, name), 12, 320) for k, name in enumerate(results.references)
+        ]
+        plots.show("boxes", *boxes)
+        experiment_view.tables(results)
+        with st.popover(
+            "Delete this experiment", icon=":material/delete:", disabled=not person().owns(experiment.owner)
+        ):
+            if st.button(f"Yes, delete it and its {counted(len(results.runs), 'run')}", type="primary"):
+                person().must_own(experiment.owner)
+                store.experiments.delete(experiment.id)
+                address.go(experiment="")
+
+
+def _loaded_plan() -> Plan | None:
+    """A file that the form can express is loaded into it. Any other is run as it stands."""
+    file = st.file_uploader("Load a TOML file", key=f"plan-{st.session_state.get('plans', 0)}")
+    if file is None:
+        return None
+    with text.explained():
+        plan = Plan.from_toml(file.getvalue())
+        for name in plan.instances:
+            services.store().library.get(name)
+        if query := plan_query(plan):
+            st.session_state["plans"] = st.session_state.get("plans", 0) + 1
+            text.flash(f"Loaded {plan.name}.")
+            st.switch_page(PAGES["Tune"], query_params=query)
+        text.notice("Start runs this file as it stands. Remove it to use the form again.")
+        return plan
+    return None
+
+
+def _earlier(address: Address, shown: str) -> None:
+    experiments = {experiment.id: experiment for experiment in services.store().experiments.all()}
+
+    def title(key: str) -> str:
+        return (
+            f"{experiments[key].plan.name} · {time.strftime('%d %b %H:%M', time.localtime(experiments[key].created))}"
+        )
+
+    if experiments:
+        keys = list(experiments)
+        chosen = st.selectbox(
+            "Experiment",
+            keys,
+            keys.index(shown) if shown in keys else None,
+            title,
+            key=f"earlier-{shown}",
+            placeholder="Open an earlier experiment",
+            label_visibility="collapsed",
+            width=340,
+        )
+        if chosen and chosen != shown:
+            address.go(experiment=chosen, cell="")
+
+
+def _grid(address: Address, results: Results, cell: str, place: str) -> None:
+    store, plan = services.store(), results.experiment.plan
+    gaps, started = sweep_cells(results)[2].ravel(), sorted(set(results.frame["setting"]))
+    leader = min(started, key=lambda setting: gaps[setting])
+    setting = next((k for k in started if str(k) == cell), leader)
+    experiment_view.verdict(results)
+    left, right = st.columns(2)
+    with left:
+        origins = ", ".join(sorted({reference.origin for reference in results.references.values() if reference}))
+        title = f"Mean gap to the best cost ({origins}). Click a cell."
+        clicked = plots.show(
+            "sweep",
+            plots.panel("sweep", sweep_figure(results, setting), 12, plots.fill(18), title=title, clickable=True),
+        )
+    if clicked is not None:
+        address.go(cell=str(clicked))
+    with right:
+        names = sorted({run.instance_name for run in results.runs if run.lane == setting})
+        name = place if place in names else names[0]
+        with st.container(horizontal=True, vertical_alignment="center"):
+            text.say(results.labels[setting], "heading")
+            if (
+                len(names) > 1
+                and (other := st.selectbox("On", names, names.index(name), label_visibility="collapsed", width=140))
+                != name
+            ):
+                address.go(on=other)
+            with st.popover("Use these settings"):
+                params, rival = (
+                    plan.variants[setting],
+                    plan.variants[leader if leader != setting else int(setting == 0 < len(gaps) - 1)],
+                )
+                st.page_link(
+                    PAGES["Live run"],
+                    label="In Live run",
+                    query_params=forms.settings_query(name, [params], plan.budget),
+                )
+                st.page_link(
+                    PAGES["Compare"],
+                    label="In Compare",
+                    query_params=forms.settings_query(name, [params, rival], plan.budget),
+                )
+        x = "iteration" if plan.budget.iterations else "seconds"
+        group, height = (
+            [(setting, results.labels[setting], results.traces(store, name, setting))],
+            plots.fill(20, 170, 0.5),
+        )
+        plots.show(
+            "cell",
+            plots.panel("band", band_figure(group, results.references[name], x), 12, height),
+            plots.panel("temperature", temperature_figure(group, x), 7, height),
+            plots.panel("spread", box_figure(results, name, [setting]).update_layout(showlegend=False), 5, height),
+        )

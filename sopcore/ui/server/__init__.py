@@ -1,0 +1,1 @@
+"""The web server, its gate, and what all of its sessions share."""

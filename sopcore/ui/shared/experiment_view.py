@@ -1,0 +1,105 @@
+"""What Compare and Tune both show of an experiment: its estimate, its progress and its tables."""
+
+import streamlit as st
+
+from sopcore.analysis.results import Results
+from sopcore.analysis.tables import to_csv, to_latex
+from sopcore.charts.documents import report_html
+from sopcore.engine import forecast
+from sopcore.experiments.plan import Plan
+from sopcore.formats.writer import file_name
+from sopcore.problem.instance import Instance
+from sopcore.problem.plurals import counted
+from sopcore.store.experiments import Experiment
+from sopcore.store.records import FAILED, FINISHED, QUEUED
+from sopcore.ui.server import services
+from sopcore.ui.shared import forms, text
+from sopcore.ui.shared.address import Address
+from sopcore.ui.shared.frame import person
+from sopcore.ui.shared.watching import COMPILING
+
+TICK_SECONDS = 1.5
+
+
+def estimate(plan: Plan, instances: list[Instance]) -> str:
+    total, cores = 0.0, services.supervisor().cores
+    for instance in instances:
+        for params in plan.variants:
+            each = forms.seconds_per_iteration(instance, params)
+            total += plan.seeds * each * forecast.expected_iterations(plan.budget, each)
+    duration = text.duration_text(total / cores + 2)
+    return f"{counted(plan.runs, 'run')}, about {duration} on this computer's {counted(cores, 'core')}."
+
+
+def from_address(address: Address) -> Experiment | None:
+    key = address.value("experiment")
+    experiment = services.store().experiments.find(key)
+    if key and experiment is None:
+        address.faults.append(f"There is no experiment '{key[:40]}'; it may have been deleted.")
+        address.set("experiment", "")
+    return experiment
+
+
+def progress(results: Results, scheduler: str = "") -> bool:
+    """The progress bar, with Stop or Resume. Returns whether the experiment is going."""
+    experiment, mine = results.experiment, person().owns(results.experiment.owner)
+    done, resumed = len(results.runs) + len(results.failures), False
+    caption = (
+        f"{experiment.status.capitalize()} · {done:,} of {counted(experiment.runs, 'run')}"
+        f" of {experiment.plan.budget} · {experiment.plan.name}"
+    )
+    if experiment.status == QUEUED and not services.supervisor().warm.is_set():
+        caption = COMPILING
+    with st.container():
+        with st.container(horizontal=True, vertical_alignment="center"):
+            text.progress(done / experiment.runs, caption, experiment.status)
+            if experiment.active:
+                if st.button("Stop", icon=":material/stop:", disabled=not mine, key="stop-experiment") and mine:
+                    services.store().experiments.stop(experiment.id)
+            elif experiment.status != FINISHED or results.failures:
+                resumed = st.button("Resume", icon=":material/play_arrow:", disabled=not mine, key="resume-experiment")
+        if resumed:
+            services.supervisor().resume_experiment(experiment.id, person(), scheduler)
+        if experiment.message:
+            text.notice(experiment.message, "error" if experiment.status == FAILED else "warning")
+        for run in results.failures[:5]:
+            text.notice(
+                f"Failed: {results.labels[run.lane]} on {run.instance_name}, seed {run.recipe.seed}. {run.message}",
+                "error",
+            )
+    return experiment.active or resumed
+
+
+def verdict(results: Results) -> None:
+    caveat = "Provisional. " if results.experiment.status != FINISHED else ""
+    text.notice(caveat + results.verdict(), "info" if caveat else "success")
+
+
+def tables(results: Results) -> None:
+    found = results.tables()
+    for number, (title, table) in enumerate(found.items()):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            text.say(title, "heading")
+            for label, ending, write in (("CSV", ".csv", to_csv), ("LaTeX", ".tex", to_latex)):
+                name = file_name(title.split(" (MS =")[0], ending)
+                st.download_button(
+                    label,
+                    write(table),
+                    name,
+                    key=f"table-{number}-{label}",
+                    on_click="ignore",
+                    type="tertiary",
+                    icon=":material/download:",
+                )
+        text.table(table)
+    if len(found) > 2:
+        text.say(
+            "In a table of p-values, + marks a row that is significantly better than the column, and − one that is"
+            " worse.",
+            "quiet",
+        )
+    if found:
+        name = file_name(results.experiment.plan.name, ".html")
+        st.download_button(
+            "Report (HTML)", lambda: report_html(results), name, on_click="ignore", icon=":material/download:"
+        )

@@ -1,0 +1,43 @@
+import pytest
+
+from sopcore import SopError
+from sopcore.experiments.plan import Plan
+from sopcore.library.published import catalogue
+from tests.helpers import ROOT
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "experiments").glob("*.toml")), ids=lambda path: path.stem)
+def test_shipped_experiments_load_and_scale(path):
+    plan = Plan.from_toml(path.read_bytes())
+    assert set(plan.instances) <= {entry.name for entry in catalogue().values()}
+    assert Plan.from_toml(plan.to_toml().encode()) == plan
+    assert plan.scaled(0.01).runs == plan.runs
+    if path.stem == "paper-main-table":
+        assert plan.runs * plan.budget.time_limit / 3600 == 384
+    if path.stem == "paper-cooling":
+        assert (plan.scaled(0.01).budget.iterations, plan.scaled(0.01).sweep["cooling"]) == (
+            1000,
+            [0.9048, 0.9512, 0.99005],
+        )
+
+
+@pytest.mark.parametrize(
+    ("extra", "message"),
+    [
+        ("oops", "not valid TOML"),
+        ("seed = 3", "unknown key 'seed'"),
+        ("racing = 1", "'racing' has the wrong kind"),
+        ("sweep = {lambda = [1]}", "Unknown parameter 'lambda'"),
+        ("sweep = {cooling = [2]}", "cooling .* must be"),
+        ("sweep = {ants = [2, 2.0]}", "a value twice"),
+        ("sweep = {ants = 2}", "needs a list"),
+    ],
+)
+def test_a_bad_experiment_file_names_its_fault(extra, message):
+    with pytest.raises(SopError, match=message):
+        Plan.from_toml(f'instances = ["a"]\nseeds = 2\nbudget = {{iterations = 5}}\n{extra}'.encode())
+
+
+def test_an_experiment_file_in_a_code_page_is_refused():
+    with pytest.raises(SopError, match="Save it as UTF-8"):
+        Plan.from_toml('name = "Рего"'.encode("cp1251"))
