@@ -32,11 +32,11 @@ _MODULES = {
     "ExactResult": "exact.solver",
     "Instance": "problem.instance",
     "Params": "colony.params",
-    "Result": "colony.solver",
+    "Result": "engine.solver",
     "SopError": "problem.errors",
     "check": "problem.routes",
     "read": "formats.reader",
-    "solve": "colony.solver",
+    "solve": "engine.solver",
     "solve_exact": "exact.solver",
 }
 
