@@ -17,6 +17,8 @@ from sopcore.store.store import Store
 
 MIN_RUNS = 4  # with fewer on each side, a rank-sum test cannot reach the 5% level
 RACE_AFTER = 5  # seeds
+RACE_LEVEL = 0.01  # of each round's test, so that a race of 30 seeds as a whole keeps to 5%
+MOST_NAMED = 3  # settings in one sentence
 
 
 def cost_frame(runs: Sequence[Run]) -> pd.DataFrame:
@@ -39,21 +41,27 @@ def compare(costs: np.ndarray) -> Test:
     return rank_sum(*costs[0]) if costs.shape[1] == 2 else kruskal_dunn(list(costs[0]))
 
 
+def behind(costs: np.ndarray) -> list[int]:
+    """The settings that leave a race: those behind the leader, by Mack and Skillings's multiple comparison."""
+    if costs.shape[2] < RACE_AFTER:
+        return []
+    test = mack_skillings(costs)
+    return [k for k in range(costs.shape[1]) if test.differs(k, int(test.scores.argmin()), RACE_LEVEL)]
+
+
 def race_losers(runs: list[Run]) -> set[int]:
-    """The settings that are significantly behind the leader, by Mack and Skillings's multiple comparison."""
     frame = cost_frame(runs)
     settings = sorted(frame["setting"].unique().tolist())
     if len(settings) < 2:
         return set()
     costs = balanced(frame, settings, frame["instance"].nunique())
-    if costs.shape[2] < RACE_AFTER:
-        return set()
-    test = mack_skillings(costs)
-    return {setting for k, setting in enumerate(settings) if test.differs(k, int(test.scores.argmin()))}
+    return {settings[k] for k in behind(costs)}
 
 
 def _listed(names: Sequence[str]) -> str:
     quoted = [f"“{name}”" for name in names]
+    if len(quoted) > MOST_NAMED:
+        quoted[MOST_NAMED - 1 :] = [f"{len(quoted) - MOST_NAMED + 1} others"]
     return " and ".join(filter(None, [", ".join(quoted[:-1]), quoted[-1]]))
 
 
@@ -62,7 +70,8 @@ def verdict(costs: np.ndarray, labels: Sequence[str]) -> str:
     if settings < 2:
         return "There is only one setting, so there is nothing to compare."
     if seeds < MIN_RUNS:
-        return f"Too few runs for a verdict: every setting needs at least {MIN_RUNS} seeds, and has {seeds}."
+        so_far = f"All have finished {seeds}." if seeds else "Some have not finished their first."
+        return f"Too few runs for a verdict, which takes {MIN_RUNS} seeds of every setting. {so_far}"
     test = compare(costs)
     best, *rest = np.argsort(test.scores, kind="stable").tolist()
     evidence = f"{test.name}, {p_text(test.p)}, {seeds} seeds"
@@ -73,13 +82,14 @@ def verdict(costs: np.ndarray, labels: Sequence[str]) -> str:
     if test.p >= ALPHA:
         return f"There is no significant difference between the settings ({evidence})."
     if len(tied) == len(rest):
-        return f"The settings differ, but there is no significant difference between any two ({evidence})."
+        return f"The settings differ, but the best cannot be told from any one of the others ({evidence})."
     if not tied:
         beaten = _listed([labels[rest[0]]]) if settings == 2 else "every other setting"
         return f"“{labels[best]}” is significantly better than {beaten} ({evidence})."
+    beaten = "one" if len(rest) - len(tied) == 1 else str(len(rest) - len(tied))
     return (
         f"“{labels[best]}” ranks best, but cannot be told from {_listed(tied)}. "
-        f"It is significantly better than the rest ({evidence})."
+        f"It is significantly better than the other {beaten} ({evidence})."
     )
 
 

@@ -67,7 +67,8 @@ class ExperimentRun:
             while under_way and (plan.racing or seed == plan.seeds):
                 self._collect(under_way, executor)
                 yield
-            if plan.racing and seed < plan.seeds:
+            # A round that later runs have followed was judged before the interruption, and its ruling stands.
+            if plan.racing and seed < plan.seeds and all(task[0] <= seed for task in self._done):
                 runs = [run for run in self._finished() if run.lane in racing and run.recipe.seed <= seed]
                 self._dropped |= dict.fromkeys(self._referee(runs), seed)
                 self._store.experiments.set_dropped(self._key, self._dropped)

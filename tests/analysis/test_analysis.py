@@ -1,65 +1,16 @@
 import numpy as np
 import pandas as pd
 import pytest
-import scikit_posthocs
-from scipy import stats
 
 from sopcore import Params
-from sopcore.analysis import curves, significance, tables
+from sopcore.analysis import curves, tables
 from sopcore.analysis.labels import setting_labels
-from sopcore.analysis.results import marked, verdict
 from sopcore.engine.forecast import format_cooling, hot_warning
 from sopcore.engine.layout import nearest_neighbour_cost
 from sopcore.engine.trace import COLUMNS
 from sopcore.library.samples import load_sample, sample_values
 from sopcore.problem.path import path_form
 from sopcore.teaching.lessons import LESSONS
-
-
-def samples(seed, groups):
-    random = np.random.default_rng(seed)
-    return [random.integers(0, random.choice([4, 1000]), random.integers(4, 15)) + shift for shift in range(groups)]
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_the_tests_agree_with_scipy_and_scikit_posthocs(seed):
-    a, b = samples(seed, 2)
-    assert significance.rank_sum(a, b).p == pytest.approx(stats.mannwhitneyu(a, b).pvalue)
-    assert significance.superiority(a, b) == pytest.approx(np.mean([(x < y) + (x == y) / 2 for x in a for y in b]))
-    groups = samples(seed, 4)
-    ours = significance.kruskal_dunn(groups)
-    assert (ours.statistic, ours.p) == pytest.approx(tuple(stats.kruskal(*groups)))
-    assert ours.pairwise == pytest.approx(scikit_posthocs.posthoc_dunn(groups, p_adjust="bonferroni").to_numpy())
-
-
-@pytest.mark.parametrize("shape", [(1, 2, 6), (1, 3, 6), (3, 3, 6)])
-def test_all_equal_samples_do_not_differ(shape):
-    assert "no significant difference" in verdict(np.full(shape, 7.0), "abc")
-    assert "p = 1.000" in verdict(np.full(shape, 7.0), "abc")
-
-
-def test_mack_skillings_on_the_textbooks_example(data):
-    values = pd.read_csv(data / "mack_skillings_example.csv")["value"].to_numpy().reshape(3, 4, 3)
-    test = significance.mack_skillings(values)
-    assert (test.statistic, test.p) == pytest.approx((12.92735, 0.004796), abs=1e-5)
-    assert [(a + 1, b + 1) for a in range(4) for b in range(a, 4) if test.differs(a, b)] == [(2, 3), (2, 4)]
-    table = marked(test, "abcd")
-    assert (table["(3)"][1][-1], table["(2)"][2][-1]) == ("−", "+")
-
-
-def test_mack_skillings_with_one_run_a_cell_is_friedmans_test():
-    values = np.random.default_rng(1).random((9, 4))
-    assert significance.mack_skillings(values[..., None]).statistic == pytest.approx(
-        stats.friedmanchisquare(*values.T)[0]
-    )
-
-
-def test_the_verdict_says_what_is_true():
-    low, high = np.arange(10.0), np.arange(10.0) + 100
-    assert verdict(np.array([[high, low]]), "ab").startswith("“b” is significantly better than “a”")
-    assert verdict(np.array([[high, low]])[..., :3], "ab").startswith("Too few runs")
-    assert "no significant difference" in verdict(np.array([[low + 0.5, low]]), "ab")
-    assert verdict(np.array([[low + 0.5, high, low]]), "abc").startswith("“c” ranks best, but cannot be told from “a”.")
 
 
 def rows_of(**columns):

@@ -89,6 +89,14 @@ def test_racing_drops_only_what_is_clearly_behind(store):
     assert (carry_out(store, key, again).experiment.dropped, again.seeds) == ({2: 5}, [])
 
 
+def test_a_resumed_race_keeps_the_rulings_of_its_earlier_rounds(store):
+    key = register(store, Plan("x", ["delivery-10"], 4, Budget(20), sweep={"ants": [1, 2]}, racing=True))
+    carry_out(store, key, InProcess(store, lambda recipe: recipe.seed == 4))
+    stricter = ExperimentRun(store, key, lambda runs: {1})
+    list(stricter.steps(InProcess(store)))
+    assert (store.experiments.get(key).dropped, stricter.progress) == ({1: 3}, (7, 7))
+
+
 @pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
 def test_it_resumes_after_ctrl_c_a_killed_parent_and_a_killed_worker(store, tmp_path, expected):
     (tmp_path / "plan.toml").write_text(PLAN.to_toml())

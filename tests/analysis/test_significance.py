@@ -1,0 +1,152 @@
+import itertools
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+import scikit_posthocs
+from scipy import stats
+
+from sopcore.analysis import permutations, significance
+from sopcore.analysis.results import behind, compare, marked, verdict
+
+
+def samples(seed, groups, values, most=15):
+    random = np.random.default_rng(seed)
+    return [random.integers(0, values, random.integers(4, most)) + shift * values // 4 for shift in range(groups)]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_two_settings_get_the_p_of_all_splits(seed):
+    a, b = samples(seed, 2, 4, most=8)
+    ranks = stats.rankdata([*a, *b]) - (len(a) + len(b) + 1) / 2
+    far = [abs(sum(split)) >= abs(ranks[: len(a)].sum()) for split in itertools.combinations(ranks, len(a))]
+    assert significance.rank_sum(a, b).p == pytest.approx(np.mean(far))
+    assert significance.superiority(a, b) == pytest.approx(np.mean([(x < y) + (x == y) / 2 for x in a for y in b]))
+    a, b = samples(seed, 2, 10**9)
+    ours = significance.rank_sum(a, b)
+    assert (ours.statistic, ours.p) == pytest.approx(tuple(stats.mannwhitneyu(a, b, method="exact")))
+
+
+@pytest.mark.parametrize(("runs", "error"), [(10, 1e-12), (300, 0.01)], ids=["counted", "shuffled"])
+def test_four_misses_among_ties_are_not_significant(runs, error):
+    test = significance.rank_sum([100] * runs, [100] * (runs - 4) + [101, 102, 103, math.inf])
+    assert test.p == pytest.approx(2 * math.comb(runs, 4) / math.comb(2 * runs, 4), abs=error)
+
+
+@pytest.mark.parametrize("settings", [2, 3])
+def test_instances_on_which_all_runs_tie_change_nothing(settings):
+    apart = np.arange(settings * 10.0).reshape(1, settings, 10)
+    alone, among = (significance.mack_skillings(v) for v in (apart, np.vstack([apart, np.ones((9, settings, 10))])))
+    assert among.p == alone.p < 0.001
+    assert among.differs(0, settings - 1)
+    assert (among.pairwise == alone.pairwise).all()
+
+
+@pytest.mark.parametrize("shape", [(3, 2, 2), (2, 3, 2), (1, 3, 2)])
+def test_mack_skillings_against_all_permutations(shape):
+    instances, settings, runs = shape
+    values = np.random.default_rng(3).integers(0, 3, shape) + np.arange(settings)[:, None]
+    ranks = stats.rankdata(values.reshape(instances, -1), axis=1)
+    sums = np.zeros((1, settings))
+    for row in ranks:
+        orders = np.array(list(itertools.permutations(row))).reshape(-1, settings, runs).sum(axis=2)
+        sums = (sums[:, None] + orders).reshape(-1, settings)
+    seen, test = sums[0], significance.mack_skillings(values)
+    assert test.scores == pytest.approx(seen / runs)
+    assert test.p == pytest.approx(np.mean((sums**2).sum(axis=1) >= (seen**2).sum()), abs=0.01)
+    assert test.pairwise.min() == pytest.approx(np.mean(np.ptp(sums, axis=1) >= np.ptp(seen)), abs=0.01)
+    assert significance.mack_skillings(values[::-1, :, ::-1]).p == test.p
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_several_settings_against_scipy_and_scikit_posthocs(seed):
+    for values in (4, 10**9):
+        groups = samples(seed, 4, values)
+        ours, dunn = significance.kruskal_dunn(groups), scikit_posthocs.posthoc_dunn(groups, p_adjust="bonferroni")
+        assert ours.statistic == pytest.approx(stats.kruskal(*groups).statistic)
+        assert ours.p == pytest.approx(stats.kruskal(*groups).pvalue, abs=0.02)
+        assert (ours.pairwise >= dunn.to_numpy() - 1e-12).all()
+    # Without ties, only a pair that scatters widely is judged more strictly than by Dunn.
+    assert np.isclose(ours.pairwise, dunn, atol=1e-3).sum() >= 14
+
+
+def costs_with_ties(random, shape, misses):
+    """A run ends at the optimum or, with the chance ``misses``, at one of two other costs."""
+    return (random.random(shape) < np.reshape(misses, (-1, 1))) * random.integers(1, 3, shape)
+
+
+def within_the_level(alarms):
+    """False alarms that a true rate of 5% would exceed only once in a hundred simulations."""
+    return sum(alarms) <= stats.binom.ppf(0.99, len(alarms), 0.05)
+
+
+@pytest.mark.parametrize(
+    ("shape", "misses", "trials"),
+    [
+        ((1, 2, 10), 0.2, 1000),
+        ((1, 2, 5), 0.5, 1000),
+        ((1, 4, 6), 0.2, 1000),
+        ((3, 2, 6), 0.1, 1000),
+        ((2, 3, 4), 0.3, 500),
+    ],
+)
+def test_the_level_holds_with_ties(shape, misses, trials):
+    random = np.random.default_rng(1)
+    tests = [compare(costs_with_ties(random, shape, misses)) for _ in range(trials)]
+    assert within_the_level([test.p < 0.05 for test in tests])
+    assert within_the_level([test.pairwise.min() < 0.05 for test in tests])
+    assert any(test.p < 0.05 for test in tests)
+
+
+@pytest.mark.parametrize("test", [compare, significance.mack_skillings])
+def test_two_equal_settings_do_not_differ_among_many_that_always_reach_the_optimum(test):
+    random, misses = np.random.default_rng(1), [0.5, 0.5] + [0] * 18
+    tests = [test(costs_with_ties(random, (1, 20, 6), misses) > 0) for _ in range(500)]
+    assert within_the_level([test.differs(0, 1) for test in tests])
+
+
+def test_a_race_between_equal_settings_keeps_the_level_as_a_whole(monkeypatch):
+    monkeypatch.setattr(permutations, "MOST_SHUFFLES", 999)  # as valid, and ten times as quick
+    monkeypatch.setattr(permutations, "_shuffled", permutations._shuffled.__wrapped__)
+    random = np.random.default_rng(1)
+    races = [costs_with_ties(random, (1, 3, 30), 0.3) > 0 for _ in range(200)]
+    assert within_the_level([any(behind(costs[..., :seeds]) for seeds in range(30)) for costs in races])
+    assert behind(costs_with_ties(random, (1, 3, 12), [0.1, 1, 0.1])) == [1]
+
+
+@pytest.mark.parametrize("shape", [(1, 2, 6), (1, 3, 6), (3, 3, 6)])
+def test_all_equal_samples_do_not_differ(shape):
+    assert "no significant difference" in verdict(np.full(shape, 7.0), "abc")
+    assert "p = 1.000" in verdict(np.full(shape, 7.0), "abc")
+
+
+def test_mack_skillings_on_the_textbooks_example(data):
+    values = pd.read_csv(data / "mack_skillings_example.csv")["value"].to_numpy().reshape(3, 4, 3)
+    test = significance.mack_skillings(values)
+    # The book leaves the ties out of its variance.
+    ties = np.mean([stats.tiecorrect(stats.rankdata(block)) for block in values])
+    assert test.statistic * ties == pytest.approx(12.92735, abs=1e-5)
+    assert test.p < 0.005
+    assert [(a + 1, b + 1) for a in range(4) for b in range(a, 4) if test.differs(a, b)] == [(2, 3), (2, 4)]
+    table = marked(test, "abcd")
+    assert (table["(3)"][1][-1], table["(2)"][2][-1]) == ("−", "+")
+
+
+def test_mack_skillings_with_one_run_a_cell_is_friedmans_test():
+    values = np.random.default_rng(1).random((9, 4))
+    assert significance.mack_skillings(values[..., None]).statistic == pytest.approx(
+        stats.friedmanchisquare(*values.T)[0]
+    )
+
+
+def test_the_verdict_says_what_is_true():
+    low, high = np.arange(10.0), np.arange(10.0) + 100
+    assert verdict(np.array([[high, low]]), "ab").startswith("“b” is significantly better than “a”")
+    assert verdict(np.array([[high, low]])[..., :3], "ab").startswith("Too few runs")
+    assert "Some have not finished their first" in verdict(np.array([[high, low]])[..., :0], "ab")
+    assert "from “b”, “c” and 2 others. It is significantly better than the other one" in verdict(
+        np.array([[low, low, low, low, low, high]]), "abcdef"
+    )
+    assert "no significant difference" in verdict(np.array([[low + 0.5, low]]), "ab")
+    assert verdict(np.array([[low + 0.5, high, low]]), "abc").startswith("“c” ranks best, but cannot be told from “a”.")
