@@ -29,7 +29,8 @@ class Address:
         if self.incoming:
             st.session_state[self.key("_given")] = self.incoming
             st.session_state[self.key("_seeded")] = set()
-        self._given: Mapping[str, str] = st.session_state.get(self.key("_given"), {})
+        self.given: Mapping[str, str] = st.session_state.get(self.key("_given"), {})
+        self._opening: Collection[str] = ()
         self._seeded: set[str] = st.session_state.setdefault(self.key("_seeded"), set())
         self._fields: dict[str, str | None] = {}
         self._applied: dict[str, str] = {}
@@ -39,11 +40,20 @@ class Address:
     def key(self, name: str) -> str:
         return f"{self._page}.{name}"
 
+    def open_on(self, values: Mapping[str, object]) -> None:
+        """What a bare address opens on, as if it had these fields. Call it before declaring any.
+
+        A field's declared default is what a link means by leaving it out, and so never changes. These fields are
+        therefore always written into the address.
+        """
+        self._opening = values.keys()
+        self.given = st.session_state.setdefault(self.key("_given"), {name: str(v) for name, v in values.items()})
+
     def field(self, name: str, default: str, check: Callable[[str], object] | None = None, always: bool = False) -> str:
         """Declare a field, and return its session key. It shows in the address unless it has its default."""
         key = self.key(name)
         if name not in self._seeded or key not in st.session_state:
-            value = default if name in self._seeded else self._given.get(name, default)
+            value = default if name in self._seeded else self.given.get(name, default)
             try:
                 if check and value != default:
                     check(value)
@@ -54,7 +64,7 @@ class Address:
             self._seeded.add(name)
         if key in st.session_state.get("_changes", {}):
             st.session_state[key] = self._applied[key] = st.session_state["_changes"][key]
-        self._fields[name] = None if always else default
+        self._fields[name] = None if always or name in self._opening else default
         return key
 
     def choice(self, name: str, options: Collection[str], default: str, always: bool = False) -> str:
@@ -93,6 +103,8 @@ class Address:
         st.session_state["_changes"] = {key: v for key, v in changes.items() if self._applied.get(key) != v}
         values = {name: str(st.session_state[self.key(name)]) for name in self._fields}
         query = {name: value for name, value in values.items() if value != self._fields[name]} | extra
+        # Opening values of parts that have not been shown yet must outlive a reload too.
+        query |= {name: self.given[name] for name in self._opening if name in self.given and name not in self._seeded}
         if query != st.query_params.to_dict():
             st.query_params.from_dict(query)
         st.session_state[self.key("_written")] = query

@@ -82,7 +82,7 @@ class Form:
     def budget(self, iterations: int, target: float | None = None) -> Budget:
         """Iterations or CPU time, whichever the address has."""
         address = self.address
-        by_time = "time_limit" in address.incoming and "iterations" not in address.incoming
+        by_time = "time_limit" in address.given and "iterations" not in address.given
         unit_key = address.key("unit")
         if address.incoming or unit_key not in st.session_state:
             st.session_state[unit_key] = "time_limit" if by_time else "iterations"

@@ -25,3 +25,40 @@ def test_a_change_outlives_a_rerun_that_brings_the_browsers_old_value():
     assert app.selectbox[0].select("old").run().selectbox[0].value == "new"
     # Once the page has been drawn, the person's own choice counts again.
     assert app.selectbox[0].select("old").run().selectbox[0].value == "old"
+
+
+def page_with_new_defaults():
+    import streamlit as st
+
+    from sopcore.ui.shared.address import Address
+
+    address = Address("Page")
+    address.open_on({"size": 30, "seeds": 6})
+    st.text_input("Size", **address.widget(address.field("size", "50")))
+    if st.toggle("More"):
+        st.text_input("Seeds", **address.widget(address.field("seeds", "10")))
+    address.value("run")
+    address.write({})
+
+
+def opened(query):
+    app = AppTest.from_function(page_with_new_defaults, default_timeout=60)
+    app.query_params = dict(query)
+    return app.run()
+
+
+def shown(app):
+    return [field.value for field in app.toggle[0].set_value(True).run().text_input]
+
+
+def test_a_bare_address_opens_on_new_values_and_a_link_keeps_the_declared_defaults():
+    assert shown(opened({})) == ["30", "6"]
+    assert shown(opened({"run": "a"})) == ["50", "10"]
+    assert shown(opened({"seeds": "3"})) == ["50", "3"]
+
+
+def test_the_address_of_a_page_that_opened_bare_reloads_as_it_was():
+    app = opened({})
+    assert shown(opened(opened(app.query_params).query_params)) == ["30", "6"]
+    app.text_input[0].set_value("50").run()
+    assert shown(opened(app.query_params)) == ["50", "6"]
