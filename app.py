@@ -1,6 +1,12 @@
-"""The Live run page."""
+"""The dashboard. ``streamlit run`` imports this file to find the server, which then runs it as the Live run page."""
+
+import streamlit as st
 
 from sopcore.ui.pages.live import page
+from sopcore.ui.server import application
 from sopcore.ui.shared.frame import show_page
 
-show_page("Live run", page.render)
+if __name__ == "__main__":
+    show_page("Live run", page.render)
+else:
+    app = st.App(__file__, **application.parts())

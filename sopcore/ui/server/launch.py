@@ -6,17 +6,14 @@ import socket
 import sys
 import threading
 import webbrowser
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
 
 import psutil
 import streamlit as st
-from starlette.middleware import Middleware
 
 from sopcore.bundle import ROOT
 from sopcore.jobs.permissions import Limits
 from sopcore.problem.errors import SopError
-from sopcore.ui.server import gate, services
+from sopcore.ui.server import application, gate, services
 
 
 def is_loopback(host: str) -> bool:
@@ -48,11 +45,11 @@ def _addresses(host: str, port: int) -> list[str]:
 
 def serve(host: str, port: int, open_browser: bool, classroom: bool, limits: Limits) -> None:
     _check_port(host, port)
-    supervisor, addresses = services.supervisor(), _addresses(host, port)
+    services.supervisor()
+    addresses = _addresses(host, port)
     room = gate.classroom = gate.Classroom(limits) if classroom or not is_loopback(host) else None
 
-    @asynccontextmanager
-    async def lifespan(_: object) -> AsyncIterator[None]:
+    def announce() -> None:
         lines = [f"SOP Lab is at {' and '.join(addresses)} (Ctrl-C stops it)."]
         if room:
             lines += [
@@ -62,13 +59,10 @@ def serve(host: str, port: int, open_browser: bool, classroom: bool, limits: Lim
         print("\n".join(lines), flush=True)
         if open_browser:
             threading.Timer(0.5, webbrowser.open, addresses[:1]).start()
-        yield
-        supervisor.close()
 
     # Streamlit looks for its configuration beside the script that it takes for the main one.
     sys.argv = [str(ROOT / "app.py")]
-    app = st.App(sys.argv[0], lifespan=lifespan, middleware=[Middleware(gate.Gate, room)] if room else None)
-    app.run(
+    st.App(sys.argv[0], **application.parts(announce)).run(
         config={
             "server.address": host,
             "server.port": port,

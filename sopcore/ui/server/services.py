@@ -32,3 +32,9 @@ def supervisor() -> Supervisor:
     """The first call starts the workers, and with them the first compilation."""
     with _starting:
         return _start()
+
+
+def close() -> None:
+    """End the workers, if any were started."""
+    if _start.cache_info().currsize:
+        _start().close()

@@ -1,0 +1,34 @@
+"""What the server adds to Streamlit: the one place for routes and middleware, however it is started."""
+
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+from typing import Any
+
+from starlette.middleware import Middleware
+from starlette.routing import BaseRoute, Mount
+
+from sopcore.ui.server import gate, services
+
+
+def routes() -> list[BaseRoute]:
+    """Served under ``sop/``, beside the pages."""
+    return []
+
+
+def middleware() -> list[Middleware]:
+    """The first is outermost. They stand before every request, Streamlit's own too."""
+    return [Middleware(gate.Gate, gate.classroom)] if gate.classroom else []
+
+
+def parts(on_start: Callable[[], None] = lambda: None) -> dict[str, Any]:
+    """The arguments of ``st.App``."""
+
+    @asynccontextmanager
+    async def lifespan(_: object) -> AsyncIterator[None]:
+        on_start()
+        yield
+        services.close()
+
+    # The second form is for Streamlit's server.baseUrlPath, which is not known yet.
+    mounts = [Mount(path, routes=routes()) for path in ("/sop", "/{base:path}/sop")]
+    return {"routes": mounts, "middleware": middleware(), "lifespan": lifespan}
