@@ -1,36 +1,62 @@
 """The SQLite file: opening it safely, and turning its faults into clear messages."""
 
+import errno
 import os
 import sqlite3
 import threading
+import weakref
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
 import platformdirs
 
 from sopcore.problem.errors import SopError
+from sopcore.store.migration import migrate
 
-FORMAT_VERSION = 1
-APPLICATION_ID = 0x534F504C  # "SOPL"
 LOCK_SECONDS = 10.0
+MAX_CONNECTIONS = 8  # each holds two open files
+OLDEST_SQLITE = (3, 7, 17)  # the first with an application id; our SQL uses nothing newer
 
 
 def default_home() -> Path:
     return Path(os.environ.get("SOPCORE_HOME") or platformdirs.user_data_dir("sopcore", appauthor=False)).absolute()
 
 
+def _close_all(connections: list[sqlite3.Connection]) -> None:
+    while connections:
+        connections.pop().close()
+
+
+def _out_of_files() -> bool:
+    """SQLite does not say why it cannot open a file, so try for as many as a connection needs."""
+    try:
+        with ExitStack() as files:
+            for _ in range(4):
+                files.callback(os.close, os.open(os.devnull, os.O_RDONLY))
+    except OSError as error:
+        return error.errno in _NO_FILES
+    return False
+
+
 class Database:
-    """One connection for each thread. Nothing is opened, or created, before the first query."""
+    """A query or a transaction borrows one of a few connections. Nothing is opened before the first query.
+
+    A connection cannot belong to a thread: every run of a page has a new thread, and an abandoned connection
+    stays open until the garbage collector comes.
+    """
 
     def __init__(self, home: Path) -> None:
         self.home, self.path = home, home / "sopcore.db"
+        self._free: list[sqlite3.Connection] = []
+        self._turns = threading.Semaphore(MAX_CONNECTIONS)
         self._local = threading.local()
+        weakref.finalize(self, _close_all, self._free).atexit = False
 
     def rows(self, sql: str, values: Sequence[Any] = ()) -> list[sqlite3.Row]:
-        with self._explained():
-            return self.connection().execute(sql, values).fetchall()
+        with self._borrowed() as connection:
+            return connection.execute(sql, values).fetchall()
 
     def row(self, sql: str, values: Sequence[Any] = ()) -> sqlite3.Row | None:
         return next(iter(self.rows(sql, values)), None)
@@ -46,8 +72,7 @@ class Database:
     @contextmanager
     def transaction(self) -> Iterator[None]:
         """All or nothing. A transaction inside another joins it."""
-        with self._explained():
-            connection = self.connection()
+        with self._borrowed() as connection:
             if connection.in_transaction:
                 yield
                 return
@@ -56,48 +81,49 @@ class Database:
                 yield
 
     def release_space(self) -> None:
-        with self._explained():
-            self.connection().executescript("PRAGMA incremental_vacuum; PRAGMA wal_checkpoint(PASSIVE)")
+        with self._borrowed() as connection:
+            connection.executescript("PRAGMA incremental_vacuum; PRAGMA wal_checkpoint(PASSIVE)")
 
     def size(self) -> int:
         return sum(path.stat().st_size for path in self.home.glob("sopcore.db*"))
 
-    def connection(self) -> sqlite3.Connection:
-        if not hasattr(self._local, "connection"):
-            self.home.mkdir(parents=True, exist_ok=True)
-            connection = sqlite3.connect(self.path, timeout=LOCK_SECONDS, isolation_level=None)
-            try:
-                self._prepare(connection)
-            except BaseException:
-                connection.close()
-                raise
-            connection.row_factory = sqlite3.Row
-            self._local.connection = connection
-        return self._local.connection
+    def close(self) -> None:
+        """Close the connections that are not in use. A later query opens one again."""
+        _close_all(self._free)
 
-    def _prepare(self, connection: sqlite3.Connection) -> None:
-        """Nothing is written until the file is known to be ours, or empty."""
-        version, application, tables = connection.execute(
-            "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_user_version, pragma_application_id"
-        ).fetchone()
-        if tables and application != APPLICATION_ID:
-            raise SopError(f"{self.path} is not a SOP Lab database. Move it away, or set SOPCORE_HOME.")
-        if version > FORMAT_VERSION:
-            raise SopError(
-                f"{self.path} was written by a newer SOP Lab (format {version}; this one reads {FORMAT_VERSION}). "
-                "Upgrade, or set SOPCORE_HOME to another folder. The file is unchanged."
-            )
-        if not tables:
-            from filelock import FileLock
+    @contextmanager
+    def _borrowed(self) -> Iterator[sqlite3.Connection]:
+        """The connection of this thread's transaction, or else a free one."""
+        with self._explained():
+            if held := getattr(self._local, "held", None):
+                yield held
+                return
+            with self._turns:
+                try:
+                    connection = self._free.pop()
+                except IndexError:
+                    connection = self._open()
+                self._local.held = connection
+                try:
+                    yield connection
+                finally:
+                    self._local.held = None
+                    self._free.append(connection)
 
-            # Switching to WAL does not wait for other connections, so two first starts must take turns.
-            with FileLock(self.home / "create.lock", timeout=LOCK_SECONDS):
-                connection.executescript(
-                    "PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL; BEGIN IMMEDIATE;"
-                    f"{Path(__file__).with_name('schema.sql').read_text(encoding='utf-8')};"
-                    f"PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT_VERSION}; COMMIT;"
-                )
-        connection.executescript("PRAGMA foreign_keys = ON; PRAGMA synchronous = NORMAL")
+    def _open(self) -> sqlite3.Connection:
+        if sqlite3.sqlite_version_info < OLDEST_SQLITE:
+            oldest = ".".join(map(str, OLDEST_SQLITE))
+            raise SopError(f"SOP Lab needs SQLite {oldest} or newer, and this Python has {sqlite3.sqlite_version}.")
+        self.home.mkdir(parents=True, exist_ok=True)
+        connection = sqlite3.connect(self.path, timeout=LOCK_SECONDS, isolation_level=None, check_same_thread=False)
+        try:
+            migrate(connection, self.path, LOCK_SECONDS)
+            connection.executescript("PRAGMA foreign_keys = ON; PRAGMA synchronous = NORMAL")
+        except BaseException:
+            connection.close()
+            raise
+        connection.row_factory = sqlite3.Row
+        return connection
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -107,11 +133,20 @@ class Database:
             code = getattr(error, "sqlite_errorcode", 0) & 0xFF
             if code not in _FAULTS:
                 raise
+            if code in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_READONLY) and _out_of_files():
+                raise SopError(_TOO_MANY_FILES) from None
             raise SopError(_FAULTS[code].format(path=self.path)) from None
         except OSError as error:
+            if error.errno in _NO_FILES:
+                raise SopError(_TOO_MANY_FILES) from None
             raise SopError(f"Cannot use the data folder {self.home}: {error.strerror}.") from None
 
 
+_NO_FILES = (errno.EMFILE, errno.ENFILE)
+_TOO_MANY_FILES = (
+    "SOP Lab has reached the system's limit on open files. The database is unharmed. "
+    "Close some tabs, or raise the limit (ulimit -n 4096) and start it again."
+)
 _DAMAGED = "The database {path} is damaged. It has been left as it is: restore a copy, or move it away to start afresh."
 _FAULTS = {
     sqlite3.SQLITE_BUSY: "The database {path} is locked by another program. Close that program and try again.",

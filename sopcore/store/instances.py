@@ -88,9 +88,9 @@ class Instances:
     def forget_unused(self) -> None:
         self._db.rows(
             """DELETE FROM instances WHERE id NOT IN (
-                SELECT instance FROM library UNION SELECT instance FROM runs
-                UNION SELECT value FROM experiments, json_each(experiments.instances)
-                UNION SELECT json_extract(request, '$.instance') FROM jobs
-                    WHERE kind = 'exact' AND status IN ('queued', 'running'))"""
+                SELECT instance FROM library UNION SELECT instance FROM runs UNION SELECT instance FROM challenges)
+            AND NOT EXISTS (SELECT 1 FROM experiments WHERE instr(experiments.instances, instances.id))
+            AND NOT EXISTS (SELECT 1 FROM jobs
+                WHERE kind = 'exact' AND status IN ('queued', 'running') AND instr(request, instances.id))"""
         )
         self._db.release_space()

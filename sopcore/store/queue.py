@@ -30,12 +30,10 @@ class Jobs:
         return [Job.from_row(row) for row in rows]
 
     def latest_exact(self, fingerprint: str) -> Job | None:
-        row = self._db.row(
-            """SELECT * FROM jobs WHERE kind = 'exact' AND json_extract(request, '$.fingerprint') = ?
-            ORDER BY created DESC LIMIT 1""",
-            [fingerprint],
+        rows = self._db.rows(
+            "SELECT * FROM jobs WHERE kind = 'exact' AND instr(request, ?) ORDER BY created DESC", [fingerprint]
         )
-        return Job.from_row(row) if row else None
+        return next((job for job in map(Job.from_row, rows) if job.request["fingerprint"] == fingerprint), None)
 
     def begin(self, key: str) -> bool:
         """Take a job off the queue; False if it was stopped in the meantime."""
@@ -69,8 +67,10 @@ class Jobs:
         self._db.update("jobs", key, speed=speed)
 
     def act(self, key: str, kind: str, value: float | str = 0.0) -> None:
-        act = json.dumps([kind, Act(0, kind, value).value])  # type: ignore[arg-type]
-        self._db.rows("UPDATE jobs SET acts = json_insert(acts, '$[#]', json(?)) WHERE id = ?", [act, key])
+        act = [kind, Act(0, kind, value).value]  # type: ignore[arg-type]
+        with self._db.transaction():
+            if job := self.find(key):
+                self._db.update("jobs", key, acts=json.dumps([*job.acts, act]))
 
     def stop(self, key: str) -> None:
         with self._db.transaction():

@@ -82,6 +82,7 @@ class Run:
     seconds_to_best: float | None
     bytes: int
     latest: Rows | None
+    initial_route: list[int] | None = None
 
     @property
     def active(self) -> bool:
@@ -98,6 +99,7 @@ class Run:
         acts = tuple(Act(*act) for act in json.loads(values.pop("acts")))
         values["recipe"] = Recipe(params, budget, values.pop("seed"), acts)
         values["latest"] = values["latest"] and np.frombuffer(values["latest"], "<f8")
+        values["initial_route"] = values["initial_route"] and json.loads(values["initial_route"])
         return cls(**values)
 
 

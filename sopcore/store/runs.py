@@ -1,5 +1,6 @@
 """Runs, with their traces and snapshots."""
 
+import json
 import time
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -116,13 +117,15 @@ class Runs:
     def seconds_per_iteration(self, fingerprint: str, recipe: Recipe) -> float | None:
         """The pace of the latest runs like this one, if there are any."""
         params = recipe.params
-        row = self._db.rows(
-            """SELECT sum(seconds) / sum(iterations * ants) FROM (
-                SELECT seconds, iterations, json_extract(params, '$.ants') AS ants
-                FROM instances JOIN runs ON runs.instance = instances.id
-                WHERE fingerprint = ? AND status = 'finished' AND iterations >= 1000
-                    AND json_extract(params, '$.algorithm') = ? AND json_extract(params, '$.local_search') = ?
-                ORDER BY runs.rowid DESC LIMIT 20)""",
-            [fingerprint, params.algorithm, params.local_search],
-        )[0]
-        return row[0] * params.ants if row[0] else None
+        # Runs.create writes the parameters with json.dumps, so a field has one spelling.
+        alike = [json.dumps({name: getattr(params, name)})[1:-1] for name in ("algorithm", "local_search")]
+        rows = self._db.rows(
+            """SELECT seconds, iterations, params FROM instances JOIN runs ON runs.instance = instances.id
+            WHERE fingerprint = ? AND status = 'finished' AND iterations >= 1000
+                AND instr(params, ?) AND instr(params, ?)
+            ORDER BY runs.rowid DESC LIMIT 20""",
+            [fingerprint, *alike],
+        )
+        routes = sum(row["iterations"] * json.loads(row["params"])["ants"] for row in rows)
+        seconds = sum(row["seconds"] for row in rows)
+        return seconds / routes * params.ants if seconds else None

@@ -8,13 +8,14 @@ import pytest
 from sopcore import SopError
 from sopcore.problem.generator import generate
 from sopcore.store import database
+from sopcore.store.migration import FORMAT_VERSION
 from sopcore.store.store import Store
 from tests.helpers import stored_run
 
 
 def closed_with_one_run(store):
     run = stored_run(store)
-    store.db.connection().close()
+    store.db.close()
     return run
 
 
@@ -53,7 +54,7 @@ def set_pragma(path, pragma):
         (lambda path: path.write_bytes(b"not a database" * 500), "is damaged"),
         (lambda path: path.write_bytes(path.read_bytes()[:20_000]), "is damaged"),
         (lambda path: path.write_bytes(path.read_bytes()[:4096].ljust(path.stat().st_size, b"\xff")), "is damaged"),
-        (lambda path: set_pragma(path, "user_version = 2"), "newer SOP Lab"),
+        (lambda path: set_pragma(path, f"user_version = {FORMAT_VERSION + 1}"), "newer SOP Lab"),
         (lambda path: set_pragma(path, "application_id = 1"), "not a SOP Lab database"),
     ],
 )

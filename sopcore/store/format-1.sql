@@ -1,5 +1,6 @@
--- Format version 1. `owner` is '' for the local user or the lecturer, else a visitor's id.
--- `host` names the lock file of the process that is doing the work; see hosts.py.
+-- Format version 1, on which the later files build. It never changes.
+-- `owner` is '' for the local user or the lecturer, else a visitor's id.
+-- `host` names the lock file of the process that is doing the work; see process_locks.py.
 
 -- Every instance that the library or a run refers to, under a digest of its content.
 CREATE TABLE IF NOT EXISTS instances (

@@ -1,0 +1,70 @@
+"""The release's database opens whole, and a migration is all or nothing."""
+
+import shutil
+import sqlite3
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+
+import pytest
+
+from sopcore.store import migration
+from sopcore.store.store import Store
+from tests.helpers import ROOT
+
+RELEASE = ROOT / "tests" / "fixtures" / "format-1.db"
+
+
+@pytest.fixture
+def old(home):
+    home.mkdir()
+    return shutil.copy(RELEASE, home / "sopcore.db")
+
+
+def content(path):
+    """The format's version, and each table as a list of dictionaries."""
+    with closing(sqlite3.connect(path)) as connection:
+        connection.row_factory = sqlite3.Row
+        names = [row[0] for row in connection.execute("SELECT name FROM sqlite_master WHERE type = 'table'")]
+        tables = {name: [dict(row) for row in connection.execute(f"SELECT * FROM {name}")] for name in names}
+        return connection.execute("PRAGMA user_version").fetchone()[0], tables
+
+
+def test_every_value_of_the_releases_database_is_kept(old, store):
+    version, before = content(old)
+    assert version == 1 and len(before["runs"]) == 5
+    assert [run.initial_route for run in store.runs.where()] == [None] * 5
+    version, after = content(old)
+    assert version == migration.FORMAT_VERSION
+    for table, rows in before.items():
+        assert [{name: new[name] for name in row} for row, new in zip(rows, after[table], strict=True)] == rows
+    assert store.db.row("PRAGMA integrity_check")[0] == "ok"
+    assert store.db.rows("PRAGMA foreign_key_check") == []
+
+
+def test_a_migrated_database_is_like_a_new_one(old, store, tmp_path):
+    def shape(db):
+        names = db.rows("SELECT type, name FROM sqlite_master ORDER BY name")
+        return [(name, [tuple(row) for row in db.rows(f"PRAGMA {kind}_info({name})")]) for kind, name in names]
+
+    new = Store(tmp_path / "new").db
+    assert shape(store.db) == shape(new)
+    assert [new.row(f"PRAGMA {name}")[0] for name in ("journal_mode", "auto_vacuum")] == ["wal", 2]
+
+
+def test_a_migration_that_fails_changes_nothing(old, store, monkeypatch):
+    before, statements = content(old), migration.statements
+    with monkeypatch.context() as patch:
+        patch.setattr(migration, "statements", lambda version: [*statements(version), "SELECT no_such_function()"])
+        with pytest.raises(sqlite3.OperationalError):
+            store.runs.where()
+    assert content(old) == before
+    assert len(store.runs.where()) == 5
+
+
+@pytest.mark.parametrize("start", ["old", "empty"])
+def test_programs_that_start_together_take_turns(start, home, request):
+    if start == "old":
+        request.getfixturevalue("old")
+    with ThreadPoolExecutor(6) as threads:
+        found = set(threads.map(lambda _: len(Store(home).runs.where()), range(6)))
+    assert found == {5 if start == "old" else 0}
