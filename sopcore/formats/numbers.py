@@ -2,16 +2,14 @@
 
 import re
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sopcore.formats.text import shown
 from sopcore.problem.errors import SopError
-from sopcore.problem.instance import BEFORE, FORBIDDEN, sums_exactly
+from sopcore.problem.instance import BEFORE
 
-MAX_DECIMALS = 9
 DASHES = {"", "-", "–", "—", "--", "x", "X"}
 Where = Callable[[int], str]
 
@@ -116,30 +114,3 @@ def _parse_plain(cells: Sequence[str], decimal_mark: str) -> NDArray[np.float64]
     except ValueError:
         return None
     return values if np.isfinite(values).all() else None
-
-
-def to_units(values: NDArray[np.float64]) -> tuple[NDArray[Any], int, list[str]]:
-    """Whole units, how many decimals they stand for, and notes. ``values`` is overwritten."""
-    np.fill_diagonal(values, 0)
-    before, forbidden = values == BEFORE, np.isinf(values)
-    values[before | forbidden] = 0
-    largest, nodes, any_forbidden = float(values.max()), len(values), bool(forbidden.any())
-    if not sums_exactly(largest, nodes, any_forbidden):
-        row, column = divmod(int(values.argmax()), nodes)
-        raise SopError(
-            f"Row {row + 1}, column {column + 1}: the cost {largest:g} is too large to add up exactly. "
-            "Use a larger unit, or inf for a forbidden arc."
-        )
-    decimals, notes = 0, list[str]()
-    for row_values in values:
-        while not notes and (np.rint(row_values * 10**decimals) / 10**decimals != row_values).any():
-            if decimals < MAX_DECIMALS and sums_exactly(largest * 10 ** (decimals + 1), nodes, any_forbidden):
-                decimals += 1
-            else:
-                notes.append(f"Costs were rounded to {decimals} decimals.")
-    values *= 10**decimals
-    units = np.rint(values, out=values).astype(np.int32 if values.max() < 2**31 else np.int64)
-    while decimals and not (units % 10).any():
-        units, decimals = units // 10, decimals - 1
-    units[before], units[forbidden] = BEFORE, FORBIDDEN
-    return units, decimals, notes

@@ -9,6 +9,7 @@ from sopcore.formats.grid import Grid, Row
 from sopcore.formats.numbers import whole
 from sopcore.formats.text import shown
 from sopcore.problem.errors import SopError
+from sopcore.problem.names import NodeNames
 from sopcore.problem.plurals import counted
 
 _EARLIER = re.compile(r"before|pred|first|earlier|from|source", re.IGNORECASE)
@@ -24,24 +25,6 @@ def guard(text: str) -> str:
 def unguard(cell: str) -> str:
     cell = cell.replace("\n", " ")
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
-
-
-class NodeNames:
-    """Finds a node by its name: exactly, or else ignoring case and spacing where that is unambiguous."""
-
-    def __init__(self, labels: tuple[str, ...] | None) -> None:
-        self._exact = {label: node for node, label in enumerate(labels or ())}
-        self._loose: dict[str, int | None] = {}
-        for label, node in self._exact.items():
-            key = self._key(label)
-            self._loose[key] = None if key in self._loose else node
-
-    @staticmethod
-    def _key(name: str) -> str:
-        return " ".join(name.casefold().split())
-
-    def find(self, name: str) -> int | None:
-        return self._exact.get(name, self._loose.get(self._key(name)))
 
 
 def read_pairs(grid: Grid, n: int, labels: tuple[str, ...] | None) -> tuple[NDArray[np.intp], list[str]]:

@@ -7,12 +7,14 @@ import numpy as np
 
 from sopcore.formats.distances import Floats
 from sopcore.formats.grid import Grid, Row
-from sopcore.formats.numbers import DASHES, DecimalMark, is_number, parse_costs, to_units, whole
-from sopcore.formats.pairs import NodeNames, read_pairs, unguard
+from sopcore.formats.numbers import DASHES, DecimalMark, is_number, parse_costs, whole
+from sopcore.formats.pairs import read_pairs, unguard
 from sopcore.formats.text import shown
 from sopcore.formats.tsplib import read_stream
+from sopcore.problem.costs import to_units
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import BEFORE, Instance, check_size
+from sopcore.problem.names import NodeNames
 from sopcore.problem.plurals import counted
 
 CLOSED_TITLE = "Closed tour"

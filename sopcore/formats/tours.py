@@ -7,11 +7,12 @@ from collections.abc import Sequence
 
 from sopcore.formats import text
 from sopcore.formats.numbers import whole
-from sopcore.formats.pairs import NodeNames, guard, unguard
+from sopcore.formats.pairs import guard, unguard
 from sopcore.formats.tsplib import is_tsplib, split_document
 from sopcore.formats.writer import one_line
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
+from sopcore.problem.names import NodeNames
 from sopcore.problem.routes import check
 
 _CSV_HEADER = ["position", "node", "name"]

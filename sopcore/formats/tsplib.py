@@ -8,8 +8,9 @@ from itertools import islice
 import numpy as np
 
 from sopcore.formats.distances import DISTANCES, LAYOUTS, Floats
-from sopcore.formats.numbers import DecimalMark, is_number, number, parse_costs, to_units, whole
+from sopcore.formats.numbers import DecimalMark, is_number, number, parse_costs, whole
 from sopcore.formats.text import shown, stem
+from sopcore.problem.costs import to_units
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import BEFORE, Instance, check_size
 from sopcore.problem.plurals import counted

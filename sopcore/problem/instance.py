@@ -2,6 +2,7 @@
 
 import hashlib
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -9,44 +10,129 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sopcore.problem.arrays import labelled_matrix
+from sopcore.problem.costs import BEFORE, FORBIDDEN, MAX_NODES, check_size, settle_gaps, sums_exactly, to_units
 from sopcore.problem.errors import SopError
+from sopcore.problem.plurals import counted
 from sopcore.problem.precedences import Mask, Order, build_order
 
-BEFORE = -1  # in row i, column j: j comes before i
-FORBIDDEN = -2  # an arc of infinite cost
-MAX_NODES = 5000
-MAX_TOTAL = 2**53  # route costs stay exact in a float64 below this
+__all__ = ["BEFORE", "FORBIDDEN", "MAX_NODES", "Instance", "check_size"]
 
 
-def check_size(nodes: int) -> None:
-    if nodes > MAX_NODES:
-        raise SopError(f"The instance has {nodes:,} nodes; the limit is {MAX_NODES:,}.")
-    if nodes < 2:
-        raise SopError(f"An instance needs at least 2 nodes; this one has {nodes}.")
-
-
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Instance:
-    """Costs and precedences. Nodes count from 0.
+    """A Sequential Ordering Problem: the costs between nodes, and which must come before which.
 
-    ``matrix[i, j]`` is the cost of going from i to j, as a whole number of ``10**-decimals``; or -1 where
-    j must come before i; or -2 where the arc is forbidden. A ``closed`` route returns to node 0.
+    Make one with ``Instance.from_costs``, ``Instance.from_points`` or ``sopcore.read``. It never changes.
+    Nodes count from 0, and ``label(node)`` gives a node's name.
+
+    Attributes:
+        name: What the instance is called.
+        matrix: ``matrix[i, j]`` is the cost of going from i to j, as a whole number of ``10**-decimals``; or -1
+            where j must come before i; or -2 where the arc is forbidden. The constructor also takes floats, with
+            NaN or inf for a forbidden arc, and a DataFrame, whose columns it aligns with its rows by their labels.
+        labels: The nodes' names, or None.
+        coordinates: An (x, y) for each node, for maps; or None.
+        decimals: How many decimals the whole numbers of ``matrix`` stand for.
+        closed: Whether the route returns to node 0.
+        notes: What was assumed, or left out, in making the instance.
+        layout: What kind of table or file it was made from, where that is known.
+        unit: The unit of the costs, where that is known.
     """
 
     name: str
-    matrix: NDArray[Any] = field(repr=False)
-    labels: tuple[str, ...] | None = field(default=None, repr=False)
-    coordinates: NDArray[np.float64] | None = field(default=None, repr=False)
+    matrix: NDArray[Any]
+    labels: tuple[str, ...] | None = None
+    coordinates: NDArray[np.float64] | None = None
     decimals: int = 0
     closed: bool = False
     notes: tuple[str, ...] = ()
-    order: Order = field(init=False, repr=False)
+    layout: str = field(default="", kw_only=True)
+    unit: str = field(default="", kw_only=True)
+    order: Order = field(init=False)
+
+    @classmethod
+    def from_costs(
+        cls,
+        costs: Any,
+        precedences: Iterable[Any] = (),
+        *,
+        labels: Iterable[Any] | None = None,
+        name: str = "costs",
+        closed: bool = False,
+    ) -> "Instance":
+        """An instance from a square table of costs, each from its row's node to its column's.
+
+        Args:
+            costs: A DataFrame, an array, a list of rows, or a dict ``{from: {to: cost}}`` or ``{(from, to): cost}``.
+                A frame's columns are aligned with its rows by their labels. Up to 9 decimals are kept exactly.
+                NaN, None and inf forbid an arc, but one triangle of nothing but NaN makes the costs symmetric.
+                -1 says that the column's node comes before the row's. The diagonal is ignored.
+            precedences: (before, after) pairs, or longer chains, of labels or of positions from 0. Where the labels
+                are numbers, a number is a label. A DataFrame needs the columns ``before`` and ``after``.
+            labels: Names for the nodes, where ``costs`` has none.
+            name: What the instance is called.
+            closed: Return to the start. With precedences, the return is one more node, which comes last.
+
+        Raises:
+            SopError: The labels do not match, a cost is negative, or the precedences form a cycle.
+
+        Example:
+            >>> costs = [[0, 2.5, 9], [4, 0, 1], [7, 3, 0]]
+            >>> Instance.from_costs(costs, precedences=[("C", "A")], labels=["A", "B", "C"])
+            <Instance 'costs': 3 nodes, 1 precedence>
+        """
+        from sopcore.problem.draft import Draft  # which builds on this class
+
+        return Draft.of_costs(costs, labels).with_precedences(precedences).build(name, closed)
+
+    @classmethod
+    def from_points(
+        cls,
+        points: Any,
+        precedences: Iterable[Any] = (),
+        *,
+        labels: Iterable[Any] | None = None,
+        name: str = "points",
+        closed: bool = False,
+        geographic: bool = False,
+    ) -> "Instance":
+        """An instance whose costs are the distances between points, with a map.
+
+        Distances are straight lines, or great circles in km for latitudes and longitudes. They are rounded so that
+        the longest keeps at least six digits.
+
+        Args:
+            points: An array or list of (x, y); a dict ``{name: (x, y)}``; or a DataFrame, a dict of columns or a list
+                of records with ``x`` and ``y``, or ``lat`` and ``lon``. A frame's names come from a column such as
+                ``name`` or ``id``, or else from its index.
+            precedences: As in ``from_costs``.
+            labels: Names for the nodes, where ``points`` has none.
+            name: What the instance is called.
+            closed: As in ``from_costs``.
+            geographic: Take pairs without column names as (latitude, longitude) in degrees.
+
+        Example:
+            >>> Instance.from_points({"Depot": (0, 0), "Mill": (3, 4), "Shop": (3, 0)}, [("Mill", "Shop")])
+            <Instance 'points': 3 nodes, 1 precedence>
+        """
+        from sopcore.problem.draft import Draft
+
+        return Draft.of_given_points(points, labels, geographic).with_precedences(precedences).build(name, closed)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "matrix", _checked(np.asarray(self.matrix)))
+        if not isinstance(self.name, str) and np.ndim(self.name) == 2:
+            raise SopError("The name comes first: Instance(name, matrix). Or use Instance.from_costs(matrix).")
+        matrix, labels = labelled_matrix(self.matrix, self.labels)
+        object.__setattr__(self, "labels", labels)
+        if matrix.dtype.kind == "f":
+            matrix[matrix == FORBIDDEN] = np.inf
+            gaps = settle_gaps(matrix, self.label)
+            matrix, decimals, rounding = to_units(matrix)
+            object.__setattr__(self, "decimals", self.decimals + decimals)
+            object.__setattr__(self, "notes", (*self.notes, *gaps, *rounding))
+        object.__setattr__(self, "matrix", _checked(matrix))
         if self.labels is not None:
-            if len(self.labels) != self.nodes:
-                raise SopError(f"There are {len(self.labels)} names for {self.nodes} nodes.")
             name, count = Counter(self.labels).most_common(1)[0]
             if count > 1:
                 raise SopError(f"The name '{name}' is given to {count} nodes; names must differ.")
@@ -59,8 +145,18 @@ class Instance:
             raise SopError("A closed tour cannot have precedences, but the matrix holds -1 marks.")
         object.__setattr__(self, "order", build_order(marks, self.label))
 
+    def __repr__(self) -> str:
+        kind = "closed tour" if self.closed else counted(self.precedences, "precedence")
+        return f"<Instance {self.name!r}: {counted(self.nodes, 'node')}, {kind}>"
+
+    def _repr_html_(self) -> str:
+        from sopcore.problem.account import account_html
+
+        return account_html(self)
+
     @property
     def nodes(self) -> int:
+        """How many nodes there are."""
         return len(self.matrix)
 
     @property
@@ -111,9 +207,6 @@ class Instance:
 
 
 def _checked(given: NDArray[Any]) -> NDArray[Any]:
-    if given.ndim != 2 or given.shape[0] != given.shape[1] or given.dtype.kind not in "iu":
-        raise SopError("The matrix must be square and hold whole numbers.")
-    check_size(len(given))
     matrix: NDArray[Any] = given.astype(np.int32 if max(int(given.max()), -int(given.min())) < 2**31 else np.int64)
     np.fill_diagonal(matrix, 0)
     if matrix.min() < FORBIDDEN:
@@ -123,9 +216,3 @@ def _checked(given: NDArray[Any]) -> NDArray[Any]:
         raise SopError(f"The cost {matrix.max()} is too large to add up exactly; use a larger unit.")
     matrix.flags.writeable = False
     return matrix
-
-
-def sums_exactly(largest: float, nodes: int, has_forbidden: bool) -> bool:
-    """Whether every route's cost stays exact, with forbidden arcs priced above any feasible route."""
-    total = largest * (nodes + 1)
-    return total < MAX_TOTAL and (not has_forbidden or total * (nodes + 1) < 2**61)

@@ -1,14 +1,17 @@
 """Checking a route against an instance."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import BEFORE, FORBIDDEN, Instance
+from sopcore.problem.names import RETURN, NodeNames, label_text, position
 from sopcore.problem.plurals import counted
 
 MAX_LISTED = 1000
@@ -27,12 +30,54 @@ def arcs_of(route: Sequence[int], closed: bool) -> list[tuple[int, int]]:
     return list(pairwise([*route, *route[:1]] if closed else route))
 
 
-def check(instance: Instance, route: Iterable[int]) -> Verdict:
-    """The cost of a route (nodes count from 0), and everything that is wrong with it."""
-    nodes, label = [int(node) for node in route], instance.label
+def without_return(instance: Instance, route: list[int]) -> list[int]:
+    """A round trip that is written with its first node again at the end, as the instance has it."""
+    if len(route) < 2 or route[0] != route[-1]:
+        return route
+    if instance.closed:
+        return route[:-1]
+    last = instance.order.last
+    is_return = last is not None and instance.label(last) == instance.label(route[0]) + RETURN
+    return [*route[:-1], last] if last is not None and is_return else route
+
+
+def _nodes_of(instance: Instance, route: Iterable[Any]) -> list[int]:
+    names = NodeNames(tuple(map(instance.label, range(instance.nodes))))
+    if isinstance(route, str):
+        route = re.split(r"\s*(?:→|->|[,;\n])\s*" if re.search("→|->|[,;\n]", route) else r"\s+", route.strip())
+    items = list(route)
+    named = [names.find(label_text(item)) for item in items]
+    found = [node for node in named if node is not None]
+    if len(found) == len(items) and all(isinstance(item, str) for item in items):
+        return found
+    nodes = []
+    for item, node in zip(items, named, strict=True):
+        index = position(item)
+        if index is None and node is None:
+            raise SopError(f"The route has {item!r}, which is not a node of {instance.name}.{names.hint(str(item))}")
+        nodes.append(node if index is None and node is not None else index or 0)
     for node in nodes:
         if not 0 <= node < instance.nodes:
+            if instance.labels and len(found) == len(items):  # names that are numbers
+                return found
             raise SopError(f"The route has the index {node}; indices run from 0 to {instance.nodes - 1}.")
+    return nodes
+
+
+def check(instance: Instance, route: Iterable[int | str]) -> Verdict:
+    """The cost of a route, and everything that is wrong with it.
+
+    Args:
+        instance: The problem.
+        route: The nodes in order, as indices from 0 or as names. A round trip may repeat its first node at the end.
+
+    Returns:
+        A verdict with ``feasible``, ``cost`` and ``violations``, which are sentences such as "C must come before D".
+
+    Raises:
+        SopError: The route holds something that is no node of the instance.
+    """
+    nodes, label = without_return(instance, _nodes_of(instance, route)), instance.label
     visits = Counter(nodes)
     faults = [f"{label(node)} is visited {count} times" for node, count in visits.items() if count > 1]
     faults += [f"{label(node)} is missing" for node in range(instance.nodes) if node not in visits]

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from sopcore.formats.numbers import parse_costs, to_units
+from sopcore.formats.numbers import parse_costs
 from sopcore.formats.writer import cost_rows
+from sopcore.problem.costs import to_units
 from sopcore.problem.instance import Instance
 from sopcore.ui.shared import forms, text
 from sopcore.ui.shared.address import Address

@@ -1,0 +1,52 @@
+"""An instance in a few lines, by which its owner can tell whether it was understood."""
+
+from html import escape
+
+import numpy as np
+
+from sopcore.problem.instance import Instance
+from sopcore.problem.plurals import some
+
+
+def precedences_in_words(instance: Instance) -> str:
+    """'C before D, D before A'. Those that only fix an end come last."""
+    pairs, order = instance.order.essential, instance.order
+    if not len(pairs):
+        return "none"
+    at_an_end = (pairs[:, 0] == order.first) | (pairs[:, 1] == order.last)
+    pairs = pairs[np.argsort(at_an_end, kind="stable")] if len(pairs) > 5 else pairs
+    return some((f"{instance.label(a)} before {instance.label(b)}" for a, b in pairs), len(pairs), 4)
+
+
+def ends_in_words(instance: Instance) -> str:
+    if instance.closed:
+        return f"a round trip, from {instance.label(0)} and back"
+    ends = (instance.order.first, instance.order.last)
+    start, end = ("anywhere" if node is None else f"at {instance.label(node)}" for node in ends)
+    return f"the route starts {start}, and ends {end}"
+
+
+def account(instance: Instance) -> dict[str, str]:
+    """Lines by their titles. A line that has nothing to say is not there."""
+    names = f" ({some(instance.labels, instance.nodes)})" if instance.labels else ""
+    left_out = [note for note in instance.notes if "left out" in note]
+    warnings = [note for note in instance.notes if note.startswith("Warning: ") and note not in left_out]
+    lines = {
+        "Layout": instance.layout,
+        "Nodes": f"{instance.nodes:,}{names}",
+        "Order": precedences_in_words(instance),
+        "Ends": ends_in_words(instance),
+        "Unit": instance.unit or ("not stated" if instance.layout else ""),
+        "Left out": " ".join(left_out) or ("nothing" if instance.layout else ""),
+        "Warning": " ".join(note[9].upper() + note[10:] for note in warnings),
+        "Notes": " ".join(note for note in instance.notes if note not in left_out and note not in warnings),
+    }
+    return {title: line for title, line in lines.items() if line}
+
+
+def account_html(instance: Instance) -> str:
+    cell = 'style="text-align: left; vertical-align: top"'
+    rows = (
+        f"<tr><th {cell}>{title}</th><td {cell}>{escape(line)}</td></tr>" for title, line in account(instance).items()
+    )
+    return f'<table><tr><th colspan="2" {cell}>Instance {escape(instance.name)}</th></tr>{"".join(rows)}</table>'

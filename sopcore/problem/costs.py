@@ -1,0 +1,97 @@
+"""From costs as people give them to the exact whole units that an instance holds."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sopcore.problem.errors import SopError
+from sopcore.problem.plurals import counted, some
+
+Floats = NDArray[np.float64]
+
+BEFORE = -1  # in row i, column j: j comes before i
+FORBIDDEN = -2  # an arc of infinite cost
+MAX_NODES = 5000
+MAX_TOTAL = 2**53  # route costs stay exact in a float64 below this
+MAX_DECIMALS = 9
+
+
+def check_size(nodes: int) -> None:
+    if nodes > MAX_NODES:
+        raise SopError(f"The instance has {nodes:,} nodes; the limit is {MAX_NODES:,}.")
+    if nodes < 2:
+        raise SopError(f"An instance needs at least 2 nodes; this one has {nodes}.")
+
+
+def sums_exactly(largest: float, nodes: int, has_forbidden: bool) -> bool:
+    """Whether every route's cost stays exact, with forbidden arcs priced above any feasible route."""
+    total = largest * (nodes + 1)
+    return total < MAX_TOTAL and (not has_forbidden or total * (nodes + 1) < 2**61)
+
+
+def settle_gaps(values: Floats, label: Callable[[int], str]) -> list[str]:
+    """Give a meaning to the costs that are missing (NaN), in place, and return notes that say which.
+
+    One empty triangle makes the costs symmetric. Any other gap is a forbidden arc.
+    """
+    np.fill_diagonal(values, 0)
+    gaps, n = np.isnan(values), len(values)
+    for side, half in (("upper", np.tri(n, k=-1, dtype=bool)), ("lower", ~np.tri(n, dtype=bool))):
+        if gaps[half.T].all() and not gaps[half].all() and not (values == BEFORE).any():
+            values[half.T] = values.T[half.T]
+            mirrored = f"The {side} triangle is empty, so the costs were taken as symmetric."
+            return [mirrored, *forbid_gaps(values, label)]
+        if n > 2 and not values[half.T].any() and (values[half] > 0).all():
+            return [
+                f"Warning: the {side} triangle is all zeros, so those arcs cost nothing. "
+                "If the costs are symmetric, leave that triangle empty."
+            ]
+    return forbid_gaps(values, label)
+
+
+def forbid_gaps(values: Floats, label: Callable[[int], str], why: str = "blank or NA") -> list[str]:
+    gaps = np.isnan(values)
+    count = int(np.count_nonzero(gaps))
+    if not count:
+        return []
+    if count >= len(values) * (len(values) - 1):
+        raise SopError(f"No arc has a cost: all are {why}.")
+    values[gaps] = np.inf
+    arcs = (f"{label(i)} → {label(j)}" for i in range(len(gaps)) for j in np.flatnonzero(gaps[i]).tolist())
+    verb = "is" if count == 1 else "are"
+    return [f"{counted(count, 'arc')} {verb} {why}, and so forbidden: {some(arcs, count, 3)}."]
+
+
+def to_units(values: Floats) -> tuple[NDArray[Any], int, list[str]]:
+    """Whole units, how many decimals they stand for, and notes. ``values`` is overwritten."""
+    np.fill_diagonal(values, 0)
+    before, forbidden = values == BEFORE, values == np.inf
+    values[before | forbidden] = 0
+    largest, nodes, any_forbidden = float(values.max()), len(values), bool(forbidden.any())
+    if values.min() < 0:
+        row, column = divmod(int(values.argmin()), nodes)
+        raise SopError(
+            f"Row {row + 1}, column {column + 1} has the negative cost {values[row, column]:g}. "
+            "Only -1 is allowed, for a precedence."
+        )
+    if not sums_exactly(largest, nodes, any_forbidden):
+        row, column = divmod(int(values.argmax()), nodes)
+        raise SopError(
+            f"Row {row + 1}, column {column + 1}: the cost {largest:g} is too large to add up exactly. "
+            "Use a larger unit, or inf for a forbidden arc."
+        )
+    decimals, notes = 0, list[str]()
+    for row_values in values:
+        while not notes and (np.rint(row_values * 10**decimals) / 10**decimals != row_values).any():
+            if decimals < MAX_DECIMALS and sums_exactly(largest * 10 ** (decimals + 1), nodes, any_forbidden):
+                decimals += 1
+            else:
+                notes.append(f"Costs were rounded to {decimals} decimals.")
+    values *= 10**decimals
+    units = np.rint(values, out=values).astype(np.int32 if values.max() < 2**31 else np.int64)
+    while decimals and not (units % 10).any():
+        units, decimals = units // 10, decimals - 1
+    units[before], units[forbidden] = BEFORE, FORBIDDEN
+    return units, decimals, notes

@@ -1,0 +1,143 @@
+"""An instance in the making. The file readers and ``Instance.from_costs`` and ``from_points`` all end here."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from sopcore.problem.arrays import Labels, given_labels, is_frame, labelled_matrix
+from sopcore.problem.costs import BEFORE, Floats, check_size, settle_gaps, to_units
+from sopcore.problem.errors import SopError
+from sopcore.problem.instance import Instance
+from sopcore.problem.names import RETURN, NodeNames, label_text, plain, position
+from sopcore.problem.points import distances, given_points
+
+
+@dataclass
+class Draft:
+    """Costs and pairs are kept apart, because a -1 mark hides the cost that reversed pairs or a return would need."""
+
+    values: Floats  # a cost, inf, -1, or NaN where none is given
+    labels: Labels = None
+    coordinates: Floats | None = None
+    pairs: list[tuple[int, int]] = field(default_factory=list)  # (before, after)
+    closed: bool = False
+    layout: str = ""
+    unit: str = ""
+    notes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of_costs(cls, costs: Any, labels: Iterable[Any] | None) -> "Draft":
+        matrix, names = labelled_matrix(costs, labels)
+        return cls(matrix.astype(np.float64, copy=False), names)
+
+    @classmethod
+    def of_points(cls, points: Floats, labels: Labels, geographic: bool) -> "Draft":
+        """``points`` are (x, y), (x, y, z) or (longitude, latitude)."""
+        values, note = distances(points, geographic, lambda node: labels[node] if labels else str(node + 1))
+        return cls(values, labels, points[:, :2].copy(), unit="km" if geographic else "", notes=[note])
+
+    @classmethod
+    def of_given_points(cls, points: Any, labels: Iterable[Any] | None, geographic: bool) -> "Draft":
+        table, own, geographic = given_points(points, geographic)
+        names = own if labels is None else labels
+        return cls.of_points(table, None if names is None else given_labels(names, len(table)), geographic)
+
+    @property
+    def nodes(self) -> int:
+        return len(self.values)
+
+    def label(self, node: int) -> str:
+        return self.labels[node] if self.labels else str(node + 1)
+
+    def with_precedences(self, precedences: Any) -> "Draft":
+        """Add pairs or chains as a Python program gives them."""
+        names = NodeNames(self.labels)
+        numbers_are_names = all(position(label) is not None for label in self.labels or ["-"])
+
+        def find(item: Any, chain: Sequence[Any]) -> int:
+            by_name = isinstance(item, str) or numbers_are_names or position(item) is None
+            node = names.find(label_text(item)) if by_name else position(item)
+            if node is None or not 0 <= node < self.nodes:
+                known = by_name and self.labels
+                hint = names.hint(str(item)) if known else f" Positions run from 0 to {self.nodes - 1}."
+                raise SopError(f"The precedence {tuple(chain)} has {item!r}, which is not a node.{hint}")
+            return node
+
+        for chain in _chains(precedences):
+            for before, after in pairwise(find(item, chain) for item in chain):
+                if before == after:
+                    raise SopError(f"{self.label(before)} cannot come before itself.")
+                self.pairs.append((before, after))
+        return self
+
+    def build(self, name: str, round_trip: bool = False) -> Instance:
+        """The instance. This uses the draft up."""
+        self.notes += settle_gaps(self.values, self.label)
+        marks = self.values == BEFORE
+        if marks.any() and (marks & marks.T).any():
+            a, b = map(self.label, np.argwhere(marks & marks.T)[0])
+            raise SopError(
+                f"Both {a} → {b} and {b} → {a} are -1, which is a cycle: -1 is a precedence, and says that the "
+                "column's node comes before the row's. To forbid an arc, write inf or leave it blank."
+            )
+        self.closed |= round_trip
+        if self.closed and (self.pairs or marks.any()):
+            self._add_return()
+        for before, after in self.pairs:
+            self.values[after, before] = BEFORE
+        matrix, decimals, rounding = to_units(self.values)
+        self.values = np.empty((0, 0))
+        notes = tuple(dict.fromkeys([*self.notes, *rounding]))
+        return Instance(
+            name,
+            matrix,
+            self.labels,
+            self.coordinates,
+            decimals,
+            self.closed,
+            notes,
+            layout=self.layout,
+            unit=self.unit,
+        )
+
+    def start(self) -> int | None:
+        """Where a round trip would start: the first node that nothing comes before. None if it has no way back."""
+        waits = (self.values == BEFORE).sum(axis=1) > (self.values.diagonal() == BEFORE)
+        waits[[after for _, after in self.pairs]] = True
+        start = int(waits.argmin())
+        return None if (np.delete(self.values[:, start], start) == BEFORE).any() else start
+
+    def _add_return(self) -> None:
+        """A closed tour has no before and after, so the round trip becomes a path to a copy of its start."""
+        n, start = self.nodes, self.start()
+        if start is None:
+            raise SopError("A round trip needs the costs back to its start, but the matrix has -1 marks there.")
+        check_size(n + 1)
+        copied = [*range(n), start]
+        self.labels = (*map(self.label, range(n)), self.label(start) + RETURN)
+        self.values = self.values[np.ix_(copied, copied)]
+        self.values[:, start] = self.values[n, :] = BEFORE
+        self.coordinates = None if self.coordinates is None else self.coordinates[copied]
+        self.closed = False
+        self.notes.append(f"A round trip from {self.label(start)}: the node '{self.label(n)}' is the way back.")
+
+
+def _chains(precedences: Any) -> list[list[Any]]:
+    if is_frame(precedences):
+        headings = [plain(str(heading)) for heading in precedences.columns]
+        for wanted in (("before", "after"), ("pickup", "delivery"), ("predecessor", "successor"), ("0", "1")):
+            if set(wanted) <= set(headings):
+                return list(precedences.iloc[:, [headings.index(heading) for heading in wanted]].to_numpy().tolist())
+        raise SopError("A frame of precedences needs the columns 'before' and 'after'.")
+    if isinstance(precedences, Mapping):
+        raise SopError("A dict does not say which node comes first. Give precedences as (before, after) pairs.")
+    chains = []
+    for chain in () if precedences is None else precedences:
+        ordered = isinstance(chain, Iterable) and not isinstance(chain, str | set | frozenset | Mapping)
+        chains.append((chain.tolist() if hasattr(chain, "tolist") else list(chain)) if ordered else [])
+        if len(chains[-1]) < 2:
+            raise SopError(f"Precedences are a list of (before, after) pairs, such as [('C', 'D')]; {chain!r} is none.")
+    return chains

@@ -1,0 +1,54 @@
+"""Finding nodes and columns by what people call them."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from difflib import get_close_matches
+from typing import Any
+
+RETURN = " (return)"  # after the start's name, for the node that ends a round trip with precedences
+_PLAIN = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"})
+
+
+def plain(text: str) -> str:
+    """Words in lower case, without accents or punctuation: 'Länge_(km)' gives 'lange km'."""
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).casefold().translate(_PLAIN)
+    letters = (letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
+    return " ".join(re.findall(r"[^\W_]+", "".join(letters)))
+
+
+def label_text(label: Any) -> str:
+    """A label of any type as a name. Pandas turns 101 into 101.0 beside a NaN."""
+    return str(int(label)) if isinstance(label, float) and label.is_integer() else str(label)
+
+
+def position(item: Any) -> int | None:
+    """The whole number that an item is, or spells."""
+    try:
+        return int(item) if isinstance(item, str) or int(item) == item else None
+    except (TypeError, ValueError, OverflowError):
+        return None
+
+
+class NodeNames:
+    """Finds a node by its name: exactly, or else ignoring case and spacing where that is unambiguous."""
+
+    def __init__(self, labels: Sequence[str] | None) -> None:
+        self._exact = {label: node for node, label in enumerate(labels or ())}
+        self._loose: dict[str, int | None] = {}
+        for label, node in self._exact.items():
+            key = self._key(label)
+            self._loose[key] = None if key in self._loose else node
+
+    @staticmethod
+    def _key(name: str) -> str:
+        return " ".join(unicodedata.normalize("NFC", name).casefold().split())
+
+    def find(self, name: str) -> int | None:
+        node = self._exact.get(name)
+        return self._loose.get(self._key(name)) if node is None else node
+
+    def hint(self, name: str) -> str:
+        """A sentence that offers the nearest name, if one is near."""
+        close = get_close_matches(name[:100], self._exact, 1, 0.75)
+        return f" Did you mean '{close[0]}'?" if close else ""
