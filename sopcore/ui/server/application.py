@@ -8,6 +8,7 @@ from starlette.middleware import Middleware
 from starlette.routing import BaseRoute, Mount
 
 from sopcore.ui.server import gate, services
+from sopcore.ui.server.hosts import LoopbackOnly
 
 
 def routes() -> list[BaseRoute]:
@@ -17,7 +18,7 @@ def routes() -> list[BaseRoute]:
 
 def middleware() -> list[Middleware]:
     """The first is outermost. They stand before every request, Streamlit's own too."""
-    return [Middleware(gate.Gate, gate.classroom)] if gate.classroom else []
+    return [Middleware(gate.Gate, gate.classroom)] if gate.classroom else [Middleware(LoopbackOnly)]
 
 
 def parts(on_start: Callable[[], None] = lambda: None) -> dict[str, Any]:

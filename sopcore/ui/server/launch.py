@@ -1,6 +1,5 @@
 """Starting the dashboard's server."""
 
-import ipaddress
 import os
 import socket
 import sys
@@ -14,13 +13,7 @@ from sopcore.bundle import ROOT
 from sopcore.jobs.permissions import Limits
 from sopcore.problem.errors import SopError
 from sopcore.ui.server import application, gate, services
-
-
-def is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
+from sopcore.ui.server.hosts import is_loopback
 
 
 def _check_port(host: str, port: int) -> None:

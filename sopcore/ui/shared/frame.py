@@ -10,7 +10,7 @@ from sopcore.charts.documents import web_file
 from sopcore.jobs.permissions import Person
 from sopcore.problem.errors import SopError
 from sopcore.ui.server import gate, services
-from sopcore.ui.server.launch import is_loopback
+from sopcore.ui.server.hosts import is_loopback
 from sopcore.ui.shared import text
 from sopcore.ui.shared.address import Address, redraw_page
 
