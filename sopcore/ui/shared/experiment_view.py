@@ -16,6 +16,7 @@ from sopcore.ui.server import services
 from sopcore.ui.shared import forms, text
 from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.frame import person
+from sopcore.ui.shared.saving import save_button
 from sopcore.ui.shared.watching import COMPILING
 
 TICK_SECONDS = 1.5
@@ -82,15 +83,7 @@ def tables(results: Results) -> None:
             text.say(title, "heading")
             for label, ending, write in (("CSV", ".csv", to_csv), ("LaTeX", ".tex", to_latex)):
                 name = file_name(title.split(" (MS =")[0], ending)
-                st.download_button(
-                    label,
-                    write(table),
-                    name,
-                    key=f"table-{number}-{label}",
-                    on_click="ignore",
-                    type="tertiary",
-                    icon=":material/download:",
-                )
+                save_button(label, write(table), name, key=f"table-{number}-{label}", type="tertiary")
         text.table(table)
     if len(found) > 2:
         text.say(
@@ -100,6 +93,4 @@ def tables(results: Results) -> None:
         )
     if found:
         name = file_name(results.experiment.plan.name, ".html")
-        st.download_button(
-            "Report (HTML)", lambda: report_html(results), name, on_click="ignore", icon=":material/download:"
-        )
+        save_button("Report (HTML)", lambda: report_html(results), name)

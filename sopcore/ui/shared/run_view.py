@@ -20,6 +20,7 @@ from sopcore.problem.routes import route_text
 from sopcore.store.records import Run
 from sopcore.ui.server import services
 from sopcore.ui.shared import plots, text
+from sopcore.ui.shared.saving import save_button
 from sopcore.ui.shared.watching import Lane, View
 
 
@@ -94,13 +95,10 @@ def downloads(run: Run, kinds: Collection[str] = tuple(DOWNLOADS)) -> None:
     """Each file is made only when its button is pressed."""
     for kind in kinds:
         download = DOWNLOADS[kind]
-        st.download_button(
+        save_button(
             download.title,
             partial(_make, download, run.id),
             download.file_name(run),
-            "application/octet-stream",
             key=f"download-{kind}",
-            on_click="ignore",
-            icon=":material/download:",
             disabled=download.needs_route and not (run.iterations or run.active),
         )

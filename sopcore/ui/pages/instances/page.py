@@ -20,6 +20,7 @@ from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.frame import PAGES, person
 from sopcore.ui.shared.optimum import optimum_panel
 from sopcore.ui.shared.route_verdict import show_verdict
+from sopcore.ui.shared.saving import save_button
 
 _VIEWS = {"look": "Overview", "check": "Check a route", "edit": "Edit", "import": "Import", "generate": "Generate"}
 
@@ -85,9 +86,7 @@ def _overview(address: Address, instance: Instance) -> None:
             PAGES["Live run"], label="Run it", icon=":material/play_arrow:", query_params={"instance": instance.name}
         )
         for label, ending, write in (("Save as .sop", ".sop", writer.to_sop), ("Save as CSV", ".csv", writer.to_csv)):
-            st.download_button(
-                label, partial(write, instance), writer.file_name(instance.name, ending), on_click="ignore"
-            )
+            save_button(label, partial(write, instance), writer.file_name(instance.name, ending))
         _change_buttons(address, instance)
     text.say(forms.about(instance), "quiet")
     usable = instance.matrix[instance.possible]
@@ -127,13 +126,7 @@ def _overview(address: Address, instance: Instance) -> None:
         panels.append(plots.panel("map", map_figure(instance, routes), 4, height, title="Map"))
     plots.show("instance", *panels)
     if reference and reference.route:
-        st.download_button(
-            "That route (tour)",
-            to_tour(instance, reference.route),
-            writer.file_name(instance.name, ".tour"),
-            on_click="ignore",
-            icon=":material/download:",
-        )
+        save_button("That route (tour)", to_tour(instance, reference.route), writer.file_name(instance.name, ".tour"))
 
 
 def _change_buttons(address: Address, instance: Instance) -> None:

@@ -19,6 +19,7 @@ from sopcore.ui.server import services
 from sopcore.ui.shared import forms, text
 from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.frame import person
+from sopcore.ui.shared.saving import save_button
 
 
 def _finish(address: Address, reports: Iterable[Report]) -> None:
@@ -55,7 +56,7 @@ def importer(address: Address) -> None:
     with right, text.explained():
         text.say("A template", "heading")
         text.say("Costs from each row to each column, and before/after pairs below. A spreadsheet opens it.", "quiet")
-        st.download_button("Template (CSV)", TEMPLATE, "template.csv", on_click="ignore", icon=":material/download:")
+        save_button("Template (CSV)", TEMPLATE, "template.csv")
         if not person().is_visitor:
             _benchmarks(address)
     _show_reports(st.session_state.get("reports", []))

@@ -15,6 +15,7 @@ from sopcore.ui.shared import experiment_view, forms, plots, text
 from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.frame import PAGES, live_part, person
 from sopcore.ui.shared.instance_preview import show_preview
+from sopcore.ui.shared.saving import save_button
 
 
 def render(address: Address) -> None:
@@ -23,7 +24,7 @@ def render(address: Address) -> None:
         plan, scheduler = plan_form(forms.Form(address)), ""
         with st.expander("Experiment file"):
             if plan:
-                st.download_button("Save as TOML", plan.to_toml(), file_name(plan.name, ".toml"), on_click="ignore")
+                save_button("Save as TOML", plan.to_toml(), file_name(plan.name, ".toml"))
             plan = _loaded_plan() or plan
         if not person().is_visitor:
             with st.expander("Cluster"):

@@ -1,0 +1,22 @@
+"""Files that a page offers for download."""
+
+import codecs
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+Content = str | bytes
+
+
+def file_bytes(name: str, content: Content) -> bytes:
+    """Excel reads a CSV file in the computer's code page, unless it begins with a byte-order mark."""
+    data = content.encode() if isinstance(content, str) else content
+    return codecs.BOM_UTF8 + data.removeprefix(codecs.BOM_UTF8) if name.endswith(".csv") else data
+
+
+def save_button(label: str, content: Content | Callable[[], Content], name: str, **options: Any) -> None:
+    """Given a function, the file is made only when the button is pressed."""
+    data = (lambda: file_bytes(name, content())) if callable(content) else file_bytes(name, content)
+    mime = "text/csv" if name.endswith(".csv") else "application/octet-stream"
+    st.download_button(label, data, name, mime, on_click="ignore", icon=":material/download:", **options)
