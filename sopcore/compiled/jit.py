@@ -29,7 +29,7 @@ SOURCES = {
     "colony": _COLONY,
     "engine": (*_COLONY, "engine/*snapshot.py"),
     "teaching": (*_COLONY, "teaching/single_steps.py"),
-    "exact": ("compiled/*.py", "exact/*.py"),
+    "beam": ("compiled/*.py", "beam/*.py"),
 }
 
 

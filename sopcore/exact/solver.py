@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from sopcore.beam import search as beam
+from sopcore.beam.assignment import assignment_bound
+from sopcore.beam.layers import NOTHING
 from sopcore.colony.params import BUDGET_SPECS, Budget, Params, Spec
 from sopcore.engine.solver import Solver
-from sopcore.exact import beam
-from sopcore.exact.bound import assignment_bound
-from sopcore.exact.layers import NOTHING
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
 from sopcore.problem.path import path_form

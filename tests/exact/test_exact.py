@@ -6,9 +6,9 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 from sopcore import Params, SopError, check, solve, solve_exact
-from sopcore.exact import beam
-from sopcore.exact.bound import assignment_bound
-from sopcore.exact.layers import NOTHING
+from sopcore.beam import search as beam
+from sopcore.beam.assignment import assignment_bound
+from sopcore.beam.layers import NOTHING
 from sopcore.exact.solver import warm_up
 from sopcore.formats.tours import read_route
 from sopcore.library.published import catalogue

@@ -24,6 +24,7 @@ class Rules(NamedTuple):
     start: Indices  # its essential successors are followers[start[node]:start[node + 1]]
     followers: NDArray[np.uint16]
     keys: Bits  # a set's hash is the XOR of its nodes' keys
+    first: int  # the last node, where the search runs backwards
 
 
 class Layer(NamedTuple):
@@ -46,15 +47,15 @@ class Children(NamedTuple):
 @kernel
 def expand(
     rules: Rules, layer: Layer, first: int, stop: int, children: Children, count: int, limit: int
-) -> tuple[int, int, int]:
+) -> tuple[int, int]:
     """Add the children that cost less than ``limit``, while there is room.
 
-    Returns the next set to expand, the new count, and the cost of the cheapest child left out.
+    Returns the next set to expand, and the new count.
     """
-    least_left_out, n = NOTHING, len(rules.keys)
+    n = len(rules.keys)
     for group in range(first, stop):
         if count + n > len(children.cost):
-            return group, count, least_left_out
+            return group, count
         for word in range(layer.ready.shape[1]):
             bits = layer.ready[group, word]
             while bits:
@@ -66,12 +67,11 @@ def expand(
                     if cost < least:
                         least, parent = cost, np.uint32(state)
                 if least >= limit:
-                    least_left_out = min(least_left_out, least)
                     continue
                 children.cost[count], children.parent[count] = least, parent
                 children.source[count], children.node[count] = group, node
                 count += 1
-    return stop, count, least_left_out
+    return stop, count
 
 
 @kernel
@@ -116,13 +116,15 @@ def _open_set(rules: Rules, old: Layer, source: int, node: int, new: Layer, grou
 
 
 @kernel
-def regroup(rules: Rules, old: Layer, children: Children, count: int, new: Layer, table: Indices) -> int:
-    """Fill ``new`` with the children, grouped by set, and return the number of sets.
+def match(
+    rules: Rules, old: Layer, children: Children, first: int, stop: int, new: Layer, sets: int, table: Indices
+) -> int:
+    """Find or open the set in ``new`` of some of the children, and return the number of sets.
 
-    ``table`` is an empty hash table whose size is a power of two; ``new.start`` is all zeros.
+    At the start ``table``, a hash table whose size is a power of two, is all zeros, and so is ``new.start``.
     """
-    sets, mask = 0, np.uint64(len(table) - 1)
-    for k in range(count):
+    mask = np.uint64(len(table) - 1)
+    for k in range(first, stop):
         source, node = children.source[k], wide(children.node[k])
         key = old.hashes[source] ^ rules.keys[node]
         slot = key & mask
@@ -138,10 +140,15 @@ def regroup(rules: Rules, old: Layer, children: Children, count: int, new: Layer
             table[slot] = sets
         children.source[k] = table[slot] - 1
         new.start[table[slot] - 1] += 1
+    return sets
+
+
+@kernel
+def regroup(children: Children, count: int, new: Layer, sets: int) -> None:
+    """Fill ``new`` with the matched children, set by set."""
     for group in range(sets):
         new.start[group + 1] += new.start[group]
     for k in range(count):
         new.start[children.source[k]] -= 1
         state = new.start[children.source[k]]
         new.last[state], new.cost[state], new.parent[state] = (children.node[k], children.cost[k], children.parent[k])
-    return sets
