@@ -32,6 +32,11 @@ RouteOutput = Annotated[
 Yes = Annotated[bool, typer.Option("--yes", "-y", help="Do not ask first.")]
 
 
+def typed(help: str) -> Any:
+    """An option for a number as people type it, such as 600,000. The command gets the text, for a Spec to parse."""
+    return typer.Option(help=help, metavar="NUMBER", parser=str)
+
+
 def group(help: str) -> typer.Typer:
     return typer.Typer(help=help, no_args_is_help=True, rich_markup_mode=None)
 

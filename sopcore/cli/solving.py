@@ -10,8 +10,9 @@ import typer
 from sopcore.analysis.labels import cost_text, gap_text
 from sopcore.cli import common
 from sopcore.cli.common import AsJson, File, FixEnds, Precedences, RouteOutput
-from sopcore.colony.params import DEFAULTS, SPECS, Act, Budget, Params
+from sopcore.colony.params import DEFAULTS, SEED, SPECS, Act, Budget, Params
 from sopcore.engine.forecast import hot_warning
+from sopcore.formats.typed import OTHER_NAMES
 from sopcore.library.references import shipped_reference
 from sopcore.problem.errors import SopError
 from sopcore.problem.plurals import counted
@@ -27,6 +28,11 @@ if TYPE_CHECKING:
 _NO_ROUTE = "The best route found needs a forbidden arc."
 
 
+def _flags(name: str) -> list[str]:
+    others = [other for other, own in OTHER_NAMES.items() if own == name and other.isascii()]
+    return [f"--{flag.replace('_', '-')}" for flag in (name, *others)]
+
+
 def _with_a_flag_for_each_parameter(command: Callable[..., None]) -> Callable[..., None]:
     signature = inspect.signature(command)
     flags = [
@@ -35,7 +41,8 @@ def _with_a_flag_for_each_parameter(command: Callable[..., None]) -> Callable[..
             inspect.Parameter.KEYWORD_ONLY,
             default=str(DEFAULTS[name]),
             annotation=Annotated[
-                str, typer.Option(metavar="VALUE", help=f"{spec.label}. {spec.help} Takes {spec.allowed}.")
+                str,
+                typer.Option(*_flags(name), metavar="VALUE", help=f"{spec.label}. {spec.help} Takes {spec.allowed}."),
             ],
         )
         for name, spec in SPECS.items()
@@ -76,14 +83,12 @@ def _stopped_from_a_page(recorder: "Recorder") -> bool:
 @_with_a_flag_for_each_parameter
 def solve(
     file: File,
-    iterations: Annotated[int | None, typer.Option(help="Stop after this many iterations.")] = None,
-    time_limit: Annotated[
-        float | None, typer.Option(help="Stop after these CPU seconds; 10 if no budget is given.")
-    ] = None,
-    target: Annotated[float | None, typer.Option(help="Stop at this cost or less.")] = None,
-    seed: int = 1,
+    iterations: Annotated[int | None, common.typed("Stop after this many iterations.")] = None,
+    time_limit: Annotated[float | None, common.typed("Stop after these CPU seconds; 10 if no budget is given.")] = None,
+    target: Annotated[float | None, common.typed("Stop at this cost or less.")] = None,
+    seed: Annotated[int, common.typed(SEED.help)] = 1,
     act: Annotated[
-        list[str] | None, typer.Option(help="ITERATION:reheat:SHARE, ITERATION:quench or ITERATION:cooling:λ.")
+        list[str] | None, typer.Option(help="ITERATION: and then temperature:T, cooling:λ, reheat:SHARE or quench.")
     ] = None,
     save: Annotated[bool, typer.Option("--save", help="Keep the run, for the Runs page.")] = False,
     output: RouteOutput = None,
@@ -97,13 +102,16 @@ def solve(
     recipe = Recipe(Params(**settings), budget, seed, tuple(map(_parse_act, act or ())))
     instance = common.open_instance(file, precedences, fix_ends)
     common.check_writable(output)
+    for name in recipe.params.changed():
+        if not recipe.params.has_effect(name):
+            typer.echo(f"Warning: {_flags(name)[0]} has no effect with these settings.", err=True)
     if iterations and (warning := hot_warning(recipe.params, iterations)):
         typer.echo(f"Warning: {warning}", err=True)
 
     with common.progress_bar("Starting; the first time, this compiles the solver") as show:
         from sopcore.engine.solver import Solver
 
-        solver = Solver(instance, recipe.params, budget, seed, recipe.acts)
+        solver = Solver(instance, recipe.params, budget, recipe.seed, recipe.acts)
         with common.interruptible() as interrupted, _recording(solver, recipe) if save else nullcontext() as recorder:
             while not (solver.done or (interrupted.is_set() and solver.iteration)):
                 solver.advance()

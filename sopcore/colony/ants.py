@@ -111,7 +111,8 @@ def set_out(colony: Colony) -> None:
 
 @inline
 def guidance(colony: Colony) -> int:
-    if not colony.settings.enhanced or colony.status.active_cost == NO_ROUTE:
+    status = colony.status
+    if not colony.settings.enhanced or status.active_cost == NO_ROUTE or status.sampled < colony.settings.sample:
         return NO_GUIDE
     return DEFERRING if colony.settings.defers else GUIDE
 

@@ -6,8 +6,9 @@ All of them go by progress, the share of the budget that is used, so they fit it
 import math
 from typing import Any
 
+from sopcore.colony.ours.drawn import follow_curve, log_share
 from sopcore.colony.params import AUTO_DROP
-from sopcore.colony.state import LAM, STAGNATION, Settings
+from sopcore.colony.state import DRAWN, FITTED, LAM, STAGNATION, Colony
 from sopcore.compiled.jit import inline
 
 FROZEN = 0.01  # costs are whole units, so nothing uphill is accepted at this temperature
@@ -32,9 +33,20 @@ def _factor(status: Any, span: float) -> float:
 
 
 @inline
-def cool(settings: Settings, status: Any, offered: int, accepted: int) -> None:
+def begin_cooling(colony: Colony) -> None:
+    """Set the first T, once T0 is known."""
+    status = colony.status
+    status.temperature = 0.0 if status.schedule == STAGNATION else status.initial_temperature
+    if status.schedule in (FITTED, DRAWN):
+        status.curve_level = log_share(colony.curve, 0.0)
+        status.temperature *= math.exp(status.curve_level)
+
+
+@inline
+def cool(colony: Colony, offered: int, accepted: int) -> None:
     """Set T for the next iteration, given this one's uphill moves."""
-    if settings.schedule == LAM:
+    settings, status = colony.settings, colony.status
+    if status.schedule == LAM:
         if offered:
             fade = max(0.0, 1 - status.progress_step / LAM_MEMORY)
             status.lately_offered = fade * status.lately_offered + offered
@@ -43,13 +55,15 @@ def cool(settings: Settings, status: Any, offered: int, accepted: int) -> None:
             too_hot = status.lately_accepted > lam_target(status.progress) * status.lately_offered
             status.temperature = max(status.temperature * (1 / step if too_hot else step), FROZEN)
             status.temperature = min(status.temperature, 1000 * status.initial_temperature)
-    elif settings.schedule == STAGNATION and not status.annealing:
+    elif status.schedule == STAGNATION and not status.annealing:
         if status.progress - status.last_gain >= settings.patience:
             status.annealing, status.temperature = 1, status.initial_temperature
             status.episode = max(min(EPISODE, 1 - status.progress), 1e-9)
-    elif settings.schedule == STAGNATION:
+    elif status.schedule == STAGNATION:
         status.temperature *= _factor(status, status.episode)
         if status.temperature <= status.initial_temperature * math.exp(-AUTO_DROP):
             status.annealing, status.temperature, status.last_gain = 0, 0.0, status.progress
+    elif status.schedule in (FITTED, DRAWN):
+        follow_curve(colony.curve, status)
     elif status.temperature > COLDEST:
         status.temperature *= _factor(status, 1.0)

@@ -5,14 +5,15 @@ from numpy.typing import NDArray
 
 from sopcore.colony.annealing import initial_temperature, metropolis, observe
 from sopcore.colony.ants import DEFERRING, build_route, guidance
-from sopcore.colony.cooling import cool
+from sopcore.colony.cooling import begin_cooling, cool
 from sopcore.colony.local_search import improve_routes
 from sopcore.colony.pheromone import concentration, settle_all, update
-from sopcore.colony.state import STAGNATION, Colony, Nodes, Solution
+from sopcore.colony.state import Colony, Nodes, Solution
 from sopcore.compiled.jit import inline, kernel
 from sopcore.compiled.rng import uniform
 
 ROWS_PER_DOUBLING = 512
+RECENT = 0.99  # in the recent acceptance rate, an iteration weighs this much less than the next
 
 
 @inline
@@ -34,7 +35,7 @@ def measure_routes(colony: Colony) -> None:
         status.sampled += 1
     if status.sampled == settings.sample:
         status.initial_temperature = initial_temperature(colony.route_sample, settings.initial_acceptance)
-        status.temperature = 0.0 if settings.schedule == STAGNATION else status.initial_temperature
+        begin_cooling(colony)
 
 
 @inline
@@ -99,7 +100,9 @@ def close_iteration(colony: Colony, offered: int, accepted: int) -> None:
     status = colony.status
     status.used_temperature = status.temperature
     if colony.settings.anneals:
-        cool(colony.settings, status, offered, accepted)
+        status.recent_offered = max(RECENT * status.recent_offered + offered, 1e-100)  # never denormal
+        status.recent_accepted = max(RECENT * status.recent_accepted + accepted, 1e-200)
+        cool(colony, offered, accepted)
     status.built = status.searched = 0
 
 
@@ -149,7 +152,9 @@ def advance(
     the row of the last finished iteration, whether the trace keeps that one or not.
     """
     settings, status, written = colony.settings, colony.status, 0
-    while status.iteration < last_iteration and status.best_cost > settings.target and written < len(rows):
+    while status.iteration < last_iteration and written < len(rows):
+        if status.iteration and status.best_cost <= settings.target:
+            break
         while status.built < len(colony.ants.costs):
             if status.work >= work_limit:
                 return written

@@ -45,7 +45,8 @@ def dearest_arc(search: Search) -> int:
 def deserves_search(colony: Colony, ant: int) -> bool:
     if colony.settings.local_search == NO_SEARCH:
         return False
-    return not colony.settings.enhanced or colony.ants.costs[ant] <= NEAR_BEST * colony.status.best_cost
+    reference = colony.status.active_cost if colony.settings.search_by_active else colony.status.best_cost
+    return not colony.settings.enhanced or colony.ants.costs[ant] <= NEAR_BEST * reference
 
 
 @inline
@@ -53,10 +54,11 @@ def begin_search(colony: Colony, ant: int) -> None:
     """Index the ant's route, and fill and shuffle the don't-push stack."""
     search, status, route = colony.search, colony.search_status, colony.ants.routes[ant]
     n, focused = len(route), colony.settings.enhanced and colony.status.best_cost != NO_ROUTE
+    reference = colony.active.successor if colony.settings.search_by_active else colony.best.successor
     node, size, new_arc_in = route[0], 0, False
     for k in range(n - 1):
         after = route[k + 1]
-        new_arc_out = (colony.best.successor[node] != after) | (not focused)
+        new_arc_out = (reference[node] != after) | (not focused)
         search.arc[k], search.position[node] = colony.forward.cost[node, after], k
         search.stack[at(size)] = node
         size += new_arc_in | new_arc_out

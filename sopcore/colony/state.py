@@ -11,7 +11,7 @@ Array = NDArray[Any]
 GUARDS = 2  # entries between two lists of arcs; see Trails
 BLOCK = 4  # a list of arcs is padded to a multiple of this, for ants.available_weight
 NO_ROUTE = 2**62  # the cost of the best and the active solution before there is one
-GEOMETRIC, LAM, STAGNATION = range(3)
+GEOMETRIC, LAM, STAGNATION, FITTED, DRAWN = range(5)
 NO_SEARCH, SOP3, SOP3_SA = range(3)
 
 
@@ -26,7 +26,6 @@ class Settings(NamedTuple):
     local_evaporation: float  # ψ
     global_evaporation: float  # ρ
     anneals: bool
-    schedule: int
     initial_acceptance: float  # γ
     best_update: float
     patience: float
@@ -40,6 +39,8 @@ class Settings(NamedTuple):
     dont_look: bool
     iteration_share: float  # 1 / the iteration budget, or 0
     target: int
+    # Ours; see ours/ingredients.py.
+    search_by_active: bool
 
 
 FEW = np.dtype([(name, "u2") for name in ("a", "b", "c", "more")], align=True)
@@ -117,9 +118,9 @@ def _record(whole: str, real: str) -> np.dtype[Any]:
 MOMENTS = _record("count", "mean squares")
 STATUS = _record(
     "iteration work built searched searching sampled last_sample unguided best_cost active_cost best_iteration "
-    "offered accepted best_deposited annealing",
+    "offered accepted best_deposited annealing schedule",
     "temperature initial_temperature cooling progress progress_step last_gain time_share time_rate "
-    "lately_offered lately_accepted used_temperature episode laid",
+    "lately_offered lately_accepted used_temperature episode laid curve_level recent_offered recent_accepted",
 )
 SEARCH_STATUS = _record("starts cursor stamp dearest level_moves_left", "temperature initial_temperature")
 
@@ -135,6 +136,7 @@ class Colony(NamedTuple):
     best: Solution
     active: Solution
     random: NDArray[np.uint64]
+    curve: Array  # the drawn schedule, as rows of (progress, ln(T/T0))
     status: Any  # a STATUS record
     search_status: Any  # a SEARCH_STATUS record
     route_sample: Any  # MOMENTS of the cost differences that set T0

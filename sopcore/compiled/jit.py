@@ -23,7 +23,7 @@ wide: Any = np.int64  # widens a narrow or unsigned number, so that sums and dif
 
 
 PACKAGE = Path(__file__).parents[1]
-_COLONY = ("compiled/*.py", "colony/*.py")
+_COLONY = ("compiled/*.py", "colony/**/*.py")
 # For each package that has kernels, the sources that they are made from.
 SOURCES = {
     "colony": _COLONY,
@@ -64,6 +64,21 @@ def kernel(function: Function) -> Function:
         return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
     finally:
         numba.config.CACHE_DIR = previous
+
+
+def bound(compiled: Function, *arguments: Any) -> Function:
+    """A kernel's code for arguments of exactly these types, compiled or loaded at once.
+
+    Calling it skips numba's check of the types, which for a whole colony takes as long as many iterations.
+    """
+    if numba.config.DISABLE_JIT:
+        return compiled
+    return cast(Function, cast(Any, compiled).compile(tuple(map(numba.typeof, arguments))))
+
+
+def quick_view(record: Any) -> Any:
+    """The fields of a record that a kernel works on, as plain numbers, at a fiftieth of the time that numpy takes."""
+    return np.ctypeslib.as_ctypes_type(record.dtype).from_buffer(record.base)
 
 
 def fused(function: Function) -> Function:

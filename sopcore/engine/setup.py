@@ -4,7 +4,9 @@ import math
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from sopcore.colony.ours.curve import curve_points
 from sopcore.colony.params import AUTO, LOCAL_SEARCHES, SCHEDULES, Budget, Params
 from sopcore.colony.state import (
     ARC,
@@ -39,6 +41,10 @@ def new_colony(instance: Instance, layout: Layout, params: Params, budget: Budge
     status["best_cost"] = status["active_cost"] = NO_ROUTE
     status["cooling"] = 0.0 if params.cooling == AUTO else params.cooling
     status["annealing"] = params.schedule != "stagnation"
+    status["schedule"] = list(SCHEDULES).index(params.effective_schedule)
+    curve = np.array([(progress, math.log(share)) for progress, share in curve_points(params.curve)])
+    if params.effective_schedule == "fitted":
+        curve = np.array([[0.0, -1.0], [1.0, -3.0]] if params.local_search == "none" else [[0.0, -3.0], [1.0, -8.0]])
     arcs = np.zeros(n - 1, path.cost.dtype)
     return Colony(
         _settings(instance, params, budget, layout.tau0),
@@ -67,11 +73,19 @@ def new_colony(instance: Instance, layout: Layout, params: Params, budget: Budge
         Solution(nodes(n), nodes(n)),
         Solution(nodes(n), nodes(n)),
         rng.seeded(seed),
+        curve,
         status,
         _new_record(SEARCH_STATUS),
         _new_record(MOMENTS),
         _new_record(MOMENTS),
     )
+
+
+def start_from(colony: Colony, path: NDArray[Any]) -> None:
+    """Make this path the best and the active solution."""
+    for solution in (colony.best, colony.active):
+        solution.route[:], solution.successor[path[:-1]] = path, path[1:]
+    colony.status.best_cost = colony.status.active_cost = colony.forward.cost[path[:-1], path[1:]].sum(dtype=np.int64)
 
 
 def _new_record(dtype: np.dtype[Any]) -> Any:
@@ -83,7 +97,7 @@ def _settings(instance: Instance, params: Params, budget: Budget, tau0: float) -
     q0 = max(0.5, (n - 20) / n) if params.q0 == AUTO else float(params.q0)
     target = -1 if budget.target is None else math.floor(round(budget.target * 10**instance.decimals, 4))
     return Settings(
-        enhanced=params.algorithm.startswith("eacs"),
+        enhanced=params.enhanced,
         ezzat=params.fallback == "ezzat",
         q0=q0,
         defers=q0 > DEFER_ABOVE,
@@ -91,7 +105,6 @@ def _settings(instance: Instance, params: Params, budget: Budget, tau0: float) -
         local_evaporation=params.local_evaporation,
         global_evaporation=params.global_evaporation,
         anneals=params.anneals,
-        schedule=list(SCHEDULES).index(params.schedule),
         initial_acceptance=params.initial_acceptance,
         best_update=params.best_update,
         patience=params.patience,
@@ -105,4 +118,5 @@ def _settings(instance: Instance, params: Params, budget: Budget, tau0: float) -
         dont_look=params.ls_order == "dont-look",
         iteration_share=1 / budget.iterations if budget.iterations else 0.0,
         target=min(target, NO_ROUTE - 1),
+        search_by_active=params.plus and params.ls_reference == "active",
     )

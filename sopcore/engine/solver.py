@@ -2,19 +2,26 @@
 
 import math
 import time
+from bisect import insort
+from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import attrgetter
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sopcore.colony import iteration
-from sopcore.colony.cooling import EPISODE, FROZEN
 from sopcore.colony.params import SEED, Act, Budget, Params
+from sopcore.colony.state import NO_ROUTE
+from sopcore.compiled.jit import bound, quick_view
 from sopcore.engine import trace
+from sopcore.engine.acts import carry_out
 from sopcore.engine.layout import lay_out
-from sopcore.engine.setup import new_colony
+from sopcore.engine.own_nodes import checked_path, own_pheromone
+from sopcore.engine.setup import new_colony, start_from
 from sopcore.problem.instance import Instance
 
 if TYPE_CHECKING:
@@ -22,6 +29,7 @@ if TYPE_CHECKING:
 
 SLICE_SECONDS = 0.04
 _ROWS_PER_SLICE = 2048
+_when = attrgetter("iteration")
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,53 +56,112 @@ class Result:
 class Solver:
     """A run that advances in slices. Under an iteration budget, the slicing never changes its course."""
 
-    def __init__(self, instance: Instance, params: Params, budget: Budget, seed: int, acts: Iterable[Act] = ()) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        params: Params,
+        budget: Budget,
+        seed: int,
+        acts: Iterable[Act] = (),
+        initial_route: Iterable[int] | None = None,
+    ) -> None:
         self.instance, self.params, self.budget = instance, params, budget
         self.seed: int = SEED.parse("seed", seed)
         layout = lay_out(instance, params)
         self.path = layout.path
         self.colony = new_colony(instance, layout, params, budget, self.seed)
+        if initial_route is not None:
+            start_from(self.colony, checked_path(instance, self.path, initial_route))
         self.seconds = 0.0  # of this thread's CPU time, spent searching
         self.seconds_to_best = 0.0
         self.acts: list[Act] = []  # those that have been carried out
         self.chunks: list[trace.Rows] = []
         self.latest: trace.Rows | None = None
-        self._script = sorted(acts, key=lambda act: act.iteration)
+        self._script = deque(sorted(acts, key=_when))
+        self._status, self._unit = quick_view(self.colony.status), 10**instance.decimals
         self._buffer = np.empty((_ROWS_PER_SLICE, len(trace.COLUMNS)))
         self._last_row = np.zeros(len(trace.COLUMNS))
-        self._work_per_second = 2e7  # a low guess, corrected by every slice
+        self._work_per_second = 2e7  # a low guess, corrected as the slices add up
+        self._timed = (0, 0.0, 0.0)  # work, wall and CPU seconds since the last correction
         # Compile, or load from the cache, off the clock.
-        iteration.advance(self.colony, 0, 0, self._buffer, self._last_row)
+        self._advance = bound(iteration.advance, self.colony, 0, 0, self._buffer, self._last_row)
 
     @property
     def iteration(self) -> int:
-        return int(self.colony.status.iteration)
+        return int(self._status.iteration)
 
     @property
     def progress(self) -> float:
-        return self.budget.progress(self.iteration, self.seconds)
+        return self.budget.progress(self._status.iteration, self.seconds)
 
     @property
     def cost(self) -> float:
-        units = int(self.colony.status.best_cost)
+        return self._value(self._status.best_cost)
+
+    @property
+    def active_cost(self) -> float:
+        return self._value(self._status.active_cost)
+
+    def _value(self, units: int) -> float:
         return math.inf if units >= self.path.penalty else self.instance.value(units)
 
     @property
+    def best_route(self) -> list[int]:
+        """Empty until there is one."""
+        return self.path.route(self.colony.best.route) if self._status.best_cost != NO_ROUTE else []
+
+    @property
+    def active_route(self) -> list[int]:
+        return self.path.route(self.colony.active.route) if self._status.active_cost != NO_ROUTE else []
+
+    @property
+    def temperature(self) -> float:
+        """The T of the next iteration, in the instance's unit of cost; 0 until the run is ``ready``."""
+        return float(self._status.temperature / self._unit)
+
+    @property
+    def initial_temperature(self) -> float:
+        return float(self._status.initial_temperature / self._unit)
+
+    @property
+    def acceptance(self) -> float:
+        """The share of uphill moves that were accepted, over about the last hundred iterations."""
+        status = self._status
+        return round(float(status.recent_accepted / status.recent_offered), 12) if status.offered else 0.0
+
+    def pheromone(self) -> NDArray[np.float64]:
+        """τ from each of the instance's nodes to each, in the unit of 1/cost."""
+        return own_pheromone(self.colony, self.path, self.instance.nodes) * self._unit
+
+    @property
     def all_acts(self) -> list[Act]:
-        return self.acts + self._script
+        return [*self.acts, *self._script]
+
+    @property
+    def ready(self) -> bool:
+        """Whether all that comes before the first iteration is done, so that T0 is known."""
+        return bool(self._status.sampled == self.colony.settings.sample)
 
     @property
     def done(self) -> bool:
-        """A run ends with at least one route, however small its budget."""
-        reached = self.colony.status.best_cost <= self.colony.settings.target
-        return self.iteration > 0 and bool(reached or self.progress >= 1)
+        """A run ends with at least one iteration, however small its budget."""
+        status = self._status
+        return bool(status.iteration and (status.best_cost <= self.colony.settings.target or self.progress >= 1))
+
+    def prepare(self) -> None:
+        """Advance until the run is ``ready``, and no further."""
+        while not self.ready:
+            self.advance()
+        self._carry_out_acts()
 
     def advance(self, until: int | None = None, seconds: float = SLICE_SECONDS) -> None:
         """Search for about ``seconds``, but not beyond iteration ``until``."""
-        status, limit = self.colony.status, self.budget.time_limit
-        self._carry_out_acts()
-        stops = (until, self.budget.iterations, self._script[0].iteration or 1 if self._script else None)
-        last = min((stop for stop in stops if stop is not None), default=2**62)
+        status, limit, last = self._status, self.budget.time_limit, self.budget.iterations or 2**62
+        if until is not None:
+            last = min(last, int(until))
+        if self._script:
+            self._carry_out_acts()
+            last = min(last, self._script[0].iteration or 1) if self._script else last
         status.work = 0
         if limit:
             seconds = min(seconds, limit / 50, max(limit - self.seconds, 0.001))
@@ -102,49 +169,43 @@ class Solver:
         work_limit = int(2 * seconds * self._work_per_second) + 1
 
         wall, cpu = time.perf_counter(), time.thread_time()
-        written = iteration.advance(self.colony, last, work_limit, self._buffer, self._last_row)
+        written = self._advance(self.colony, last, work_limit, self._buffer, self._last_row)
         wall, cpu = time.perf_counter() - wall, time.thread_time() - cpu
 
-        if written:
-            self.chunks.append(self._in_user_units(self._buffer[:written], cpu))
-            if status.best_iteration >= self.chunks[-1][0, trace.ITERATION]:
-                self.seconds_to_best = trace.seconds_to_best(self.chunks[-1])
-        if self._last_row[trace.ITERATION]:
-            self.latest = self._in_user_units(self._last_row[None], cpu)[0]
-            self._last_row[:] = 0
-        if written and (self.latest is None or self.latest[0] < self.chunks[-1][-1, 0]):
-            self.latest = self.chunks[-1][-1]
+        self._keep_rows(written, cpu)
         self.seconds += cpu
-        if 4 * status.work >= work_limit:
+        work, wall, cpu = self._timed = status.work + self._timed[0], wall + self._timed[1], cpu + self._timed[2]
+        if 4 * work >= work_limit:
             # Windows counts CPU time in ticks of 16 ms, so a short slice is judged by the wall clock.
-            measured = status.work / (cpu if 0 < cpu <= wall else wall)
-            self._work_per_second = min(measured, 8 * self._work_per_second)
+            self._work_per_second = min(work / (cpu if 0 < cpu <= wall else wall), 8 * self._work_per_second)
+            self._timed = (0, 0.0, 0.0)
 
-    def _in_user_units(self, rows: trace.Rows, cpu: float) -> trace.Rows:
-        rows = rows.copy()
-        rows[:, trace.SECONDS] = self.seconds + cpu * rows[:, trace.SECONDS] / max(self.colony.status.work, 1)
-        rows[:, trace.IN_COST_UNITS] /= 10**self.instance.decimals
-        return rows
+    def _keep_rows(self, written: int, cpu: float) -> None:
+        """Take over what the kernel wrote, with work turned into seconds and costs into the instance's unit."""
+        closed = bool(self._last_row[trace.ITERATION])
+        if not (written or closed):
+            return
+        rows = np.concatenate([self._buffer[:written], self._last_row[None]][: 1 + closed])
+        seconds = rows[:, trace.SECONDS]
+        seconds *= cpu / max(self._status.work, 1)
+        seconds += self.seconds
+        if self._unit != 1:
+            rows[:, trace.IN_COST_UNITS] /= self._unit
+        self.latest, self._last_row[trace.ITERATION] = rows[-1], 0
+        if written:
+            self.chunks.append(rows[:written])
+            if self._status.best_iteration >= rows[0, trace.ITERATION]:
+                self.seconds_to_best = trace.seconds_to_best(rows)
 
     def act(self, kind: str, value: float = 0.0) -> None:
-        """Reheat, quench or change λ before the next iteration ends."""
-        self._script = sorted([*self._script, Act(self.iteration, kind, value)], key=lambda act: act.iteration)
+        """Set T or λ, reheat or quench, before the next iteration ends."""
+        insort(self._script, Act(self.iteration, kind, value), key=_when)
         self._carry_out_acts()
 
     def _carry_out_acts(self) -> None:
-        status = self.colony.status
-        while self._script and self._script[0].iteration <= self.iteration:
-            if status.sampled < self.colony.settings.sample:
-                return  # T0 is not known yet
-            act = self._script.pop(0)
-            self.acts.append(act)
-            if act.kind == "cooling":
-                status.cooling = act.value
-            elif act.kind == "quench":
-                status.temperature = min(status.temperature, FROZEN)
-            else:
-                status.temperature = act.value * status.initial_temperature
-                status.annealing, status.episode = 1, EPISODE
+        while self._script and self._script[0].iteration <= self._status.iteration and self.ready:
+            self.acts.append(self._script.popleft())
+            carry_out(self.acts[-1], self._status, self._unit)
 
     def rows(self) -> trace.Rows:
         return trace.with_latest(np.concatenate([trace.no_rows(), *self.chunks]), self.latest)

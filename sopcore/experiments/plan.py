@@ -9,7 +9,7 @@ from typing import Any
 
 import tomli_w
 
-from sopcore.colony.params import AUTO, BUDGET_SPECS, SPECS, Budget, Params, Spec
+from sopcore.colony.params import AUTO, BUDGET_SPECS, SPECS, Budget, Params, Spec, by_own_names
 from sopcore.formats import text
 from sopcore.problem.errors import SopError
 
@@ -52,8 +52,10 @@ class Plan:
             raise SopError("Give either [sweep] or [[settings]], not both.")
         if len(self.sweep) > 2:
             raise SopError(f"A sweep takes one or two parameters, not {len(self.sweep)}.")
+        object.__setattr__(self, "params", by_own_names(self.params))
+        object.__setattr__(self, "settings", list(map(by_own_names, self.settings)))
         sweep, combinations = {}, len(self.settings) or 1
-        for name, values in self.sweep.items():
+        for name, values in by_own_names(self.sweep).items():
             if not isinstance(values, list) or not values:
                 raise SopError(f"The sweep of {name} needs a list of values.")
             sweep[name] = [getattr(Params.from_dict({name: value}), name) for value in values]

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from sopcore.colony.annealing import HOPELESS
 from sopcore.colony.ants import DREW_INSTEAD, EXPLOITED, EXPLORED, GUIDED, VISITED
 from sopcore.colony.state import NO_ROUTE, Colony
+from sopcore.engine.own_nodes import pheromone_matrix
 from sopcore.engine.solver import Solver
 from sopcore.problem.errors import SopError
 from sopcore.teaching import single_steps
@@ -85,22 +86,12 @@ class Deposit:
 Scene = Move | Search | Challenge | Deposit
 
 
-def pheromone_matrix(colony: Colony) -> Matrix:
-    """τ on every arc, with the local updates that it is owed; τ0 on those that no route can use."""
-    arcs, tau0 = colony.trails.arcs, colony.settings.tau0
-    tau = np.where(arcs["place"] > 0, colony.trails.weights[arcs["place"]] / arcs["attraction"], tau0)
-    guide = np.arange(len(tau)), colony.active.successor
-    tau[guide] += colony.updates.compound_rate[colony.updates.owed] * (tau0 - tau[guide])
-    return tau
-
-
 def explain_iteration(solver: Solver) -> list[Scene]:
     """Carry out the solver's next iteration, and return what happened in it."""
     colony, status = solver.colony, solver.colony.status
     if solver.path.nodes.tolist() != list(range(solver.instance.nodes)):
         raise SopError("The microscope needs an instance whose first and last nodes are fixed.")
-    while status.sampled < colony.settings.sample:
-        solver.advance(solver.iteration + 1)
+    solver.prepare()
     ants = range(solver.params.ants)
     scenes: list[Scene] = [move for ant in ants for move in _walk(solver, ant)]
     if solver.params.local_search != "none":

@@ -27,7 +27,7 @@ def test_shipped_experiments_load_and_scale(path):
         ("oops", "not valid TOML"),
         ("seed = 3", "unknown key 'seed'"),
         ("racing = 1", "'racing' has the wrong kind"),
-        ("sweep = {lambda = [1]}", "Unknown parameter 'lambda'"),
+        ("sweep = {omega = [1]}", "Unknown parameter 'omega'"),
         ("sweep = {cooling = [2]}", "cooling .* must be"),
         ("sweep = {ants = [2, 2.0]}", "a value twice"),
         ("sweep = {ants = 2}", "needs a list"),

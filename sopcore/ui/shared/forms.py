@@ -66,7 +66,7 @@ class Form:
 
         add("algorithm")
         add("local_search")
-        cold = not values.get("algorithm", "-sa").endswith("-sa")
+        cold = "-sa" not in values.get("algorithm", "-sa")
         left, right = st.columns(2)
         with left:
             add("cooling", disabled=cold)
