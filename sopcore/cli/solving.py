@@ -105,7 +105,7 @@ def solve(
     for name in recipe.params.changed():
         if not recipe.params.has_effect(name):
             typer.echo(f"Warning: {_flags(name)[0]} has no effect with these settings.", err=True)
-    if iterations and (warning := hot_warning(recipe.params, iterations)):
+    if budget.iterations and (warning := hot_warning(recipe.params, budget.iterations)):
         typer.echo(f"Warning: {warning}", err=True)
 
     with common.progress_bar("Starting; the first time, this compiles the solver") as show:
