@@ -13,6 +13,7 @@ from sopcore.jobs.executors import open_executor
 from sopcore.jobs.experiment import ExperimentRun, Referee
 from sopcore.jobs.permissions import Person
 from sopcore.jobs.process import Worker, core_count
+from sopcore.jobs.sharing import SharedPool
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
 from sopcore.problem.plurals import counted
@@ -45,6 +46,7 @@ class Supervisor:
         self._idle: list[Worker] = []
         self._busy: dict[str, Worker] = {}
         self._experiment_turns = threading.Semaphore(2)
+        self.shared = SharedPool(self.cores)
         _in_background(self._warm_up)
         _in_background(self._dispatch_forever)
 
@@ -105,6 +107,7 @@ class Supervisor:
             self._closed = True
             for worker in [*self._idle, *self._busy.values()]:
                 worker.close()
+        self.shared.close()
         self._wake.set()
         self._host.close()
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from sopcore.colony.params import Budget, Params
 from sopcore.engine import trace
+from sopcore.jobs.turns import TURN_SECONDS, Steps, finish
 from sopcore.problem.instance import Instance
 from sopcore.store.records import FINISHED, STOPPED, Recipe
 from sopcore.store.store import Store
@@ -27,15 +28,27 @@ class Outcome:
     snapshot: bytes
 
 
-def solve_unwatched(instance: Instance, recipe: Recipe) -> Outcome:
+def _unwatched(instance: Instance, recipe: Recipe, seconds: float) -> Steps[Outcome]:
     from sopcore.engine.solver import Solver
     from sopcore.engine.take_snapshot import take_snapshot
     from sopcore.jobs.recorder import summary
 
     solver = Solver(instance, recipe.params, recipe.budget, recipe.seed)
-    solver.finish()
+    while not solver.done:
+        solver.advance(seconds=seconds)
+        yield True
     rows, snapshot = trace.thinned(solver.rows(), TRACE_POINTS), take_snapshot(solver).pack()
     return Outcome(summary(solver) | {"bytes": rows.nbytes + len(snapshot)}, rows, snapshot)
+
+
+def solve_unwatched(instance: Instance, recipe: Recipe) -> Outcome:
+    from sopcore.engine.solver import SLICE_SECONDS
+
+    return finish(_unwatched(instance, recipe, SLICE_SECONDS))
+
+
+def solve_in_steps(home: Path, instance: str, recipe: Recipe) -> Steps[Outcome]:
+    return _unwatched(open_store(home).instances.get(instance), recipe, TURN_SECONDS)
 
 
 def solve_stored(home: Path, instance: str, recipe: Recipe) -> Outcome:
@@ -46,6 +59,11 @@ def warm_up() -> None:
     import sopcore.jobs.live  # noqa: F401
 
     solve_unwatched(Instance("warm-up", np.ones((3, 3), np.int32)), Recipe(Params(), Budget(1), 1))
+
+
+def warm_up_steps() -> Steps[None]:
+    warm_up()
+    yield True
 
 
 def run_job(home: Path, key: str) -> None:

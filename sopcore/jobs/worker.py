@@ -15,10 +15,11 @@ from typing import IO, Any
 
 import psutil
 
+from sopcore.jobs.turns import Turns
 from sopcore.problem.errors import SopError
 
 
-def _listen(stream: IO[bytes], calls: "queue.Queue[bytes]") -> None:
+def _listen(stream: IO[bytes], calls: "queue.Queue[Any]") -> None:
     """The pipe closes however the parent ends, even when it is killed."""
     with suppress(Exception):
         while True:
@@ -26,36 +27,47 @@ def _listen(stream: IO[bytes], calls: "queue.Queue[bytes]") -> None:
     os._exit(0)
 
 
-def _lower_priority(idle: bool) -> None:
+def _lower_priority(idle: bool, shared: bool) -> None:
+    """The server comes first, then watched runs, then visitors' runs, then experiments."""
     with suppress(psutil.Error):
         if sys.platform == "win32":
-            psutil.Process().nice(psutil.IDLE_PRIORITY_CLASS if idle else psutil.BELOW_NORMAL_PRIORITY_CLASS)
+            psutil.Process().nice(psutil.IDLE_PRIORITY_CLASS if idle or shared else psutil.BELOW_NORMAL_PRIORITY_CLASS)
         else:
-            psutil.Process().nice(19 if idle else min(psutil.Process().nice() + 5, 19))
+            psutil.Process().nice(19 if idle else min(psutil.Process().nice() + (10 if shared else 5), 19))
+
+
+def _explained(error: Exception) -> str:
+    if isinstance(error, SopError):
+        return str(error)
+    traceback.print_exception(error)
+    return f"{type(error).__name__}: {error}"
 
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
-    _lower_priority(idle="--idle" in sys.argv)
+    _lower_priority(idle="--idle" in sys.argv, shared="--shared" in sys.argv)
     # The pipes move off the standard streams: a stray print would corrupt them, and on Windows a pending
     # read of standard input blocks the loading of DLLs.
     incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    calls: queue.Queue[bytes] = queue.Queue()
+    calls: queue.Queue[Any] = queue.Queue()
     threading.Thread(target=_listen, args=(incoming, calls), daemon=True).start()
+
+    def reply(*message: Any) -> None:
+        pickle.dump(message, outgoing)
+        outgoing.flush()
+
+    if "--shared" in sys.argv:
+        Turns(calls, lambda ticket, error, result: reply(ticket, error and _explained(error), result)).run_forever()
     while True:
-        reply: tuple[str | None, Any]
         try:
             function, arguments = pickle.loads(calls.get())
-            reply = None, function(*arguments)
-        except SopError as error:
-            reply = str(error), None
+            result = function(*arguments)
         except Exception as error:
-            traceback.print_exc()
-            reply = f"{type(error).__name__}: {error}", None
-        pickle.dump(reply, outgoing)
-        outgoing.flush()
+            reply(_explained(error), None)
+        else:
+            reply(None, result)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,106 @@
+"""Visitors' runs take turns in a few processes."""
+
+import pickle
+import queue
+from contextlib import closing
+
+import psutil
+import pytest
+
+from sopcore import SopError, solve
+from sopcore.jobs import turns
+from sopcore.jobs.sharing import SharedPool, colony_bytes
+from sopcore.library.samples import load_sample
+from tests.helpers import recipe, wait_for
+
+ENDLESS, INSTANCE = 10**10, load_sample("delivery-30")
+
+
+class Clock:
+    """Stands in for the time module. Only work and sleep move it."""
+
+    def __init__(self):
+        self.cpu = self.slept = 0.0
+        self.log = []
+
+    def monotonic(self):
+        return self.cpu + self.slept
+
+    def process_time(self):
+        return self.cpu
+
+    def sleep(self, seconds):
+        self.slept += seconds
+
+    def task(self, name, steps, works=True):
+        for _ in range(steps):
+            self.log.append(name)
+            self.cpu += turns.TURN_SECONDS if works else 0
+            yield works
+        return 1 / steps
+
+
+class Bench:
+    def __init__(self, monkeypatch):
+        self.clock, self.messages, self.answers = Clock(), queue.Queue(), {}
+        monkeypatch.setattr(turns, "time", self.clock)
+        monkeypatch.setattr(pickle, "loads", lambda call: (self.clock.task, call))
+        self._turns = turns.Turns(self.messages, lambda ticket, *answer: self.answers.update({ticket: answer}))
+
+    def start(self, name, *arguments):
+        self.messages.put((turns.START, name, (name, *arguments)))
+
+    def take(self, count):
+        self.clock.log.clear()
+        for _ in range(count):
+            self._turns.take_one()
+        return "".join(self.clock.log)
+
+
+def test_tasks_take_turns_a_newcomer_first_and_a_fault_is_its_own(monkeypatch):
+    bench = Bench(monkeypatch)
+    bench.start("a", 99)
+    bench.start("b", 99)
+    assert bench.take(4) == "abab"
+    bench.start("c", 2)
+    bench.start("faulty", 0)
+    assert bench.take(9) == "cabcaba"
+    assert (bench.answers["c"], type(bench.answers["faulty"][0])) == ((None, 0.5), ZeroDivisionError)
+    bench.messages.put((turns.DROP, "a"))
+    assert bench.take(3) == "bbb"
+
+
+def test_a_task_with_nothing_to_do_rests_and_the_duty_leaves_the_core_free(monkeypatch):
+    bench = Bench(monkeypatch)
+    bench.start("p", 99, False)
+    bench.start("a", 99)
+    assert (bench.take(8), bench.clock.slept) == ("paaapaaa", 0)
+    bench.messages.put((turns.DUTY, 0.25))
+    before = bench.clock.cpu
+    bench.take(10)
+    assert bench.clock.slept == pytest.approx(3 * (bench.clock.cpu - before))
+
+
+def shared_workers():
+    return {p for p in psutil.Process().children() if p.status() != psutil.STATUS_ZOMBIE and "--shared" in p.cmdline()}
+
+
+def test_the_pool_keeps_to_its_memory_and_outlives_a_worker(store):
+    key, others = store.instances.put(INSTANCE), shared_workers()
+    with closing(SharedPool(1, memory=2 * colony_bytes(INSTANCE.nodes))) as pool:
+        endless, made = pool.solve(store, key, recipe(ENDLESS)), recipe(2000, 3)
+        alone = solve(INSTANCE, made.params, iterations=2000, seed=3)
+        assert pool.solve(store, key, made).result(90).columns["cost"] == alone.cost
+
+        second, waiting = pool.solve(store, key, recipe(ENDLESS)), pool.solve(store, key, recipe(1))
+        with pytest.raises(TimeoutError):
+            waiting.result(0.3)
+        second.cancel()
+        assert waiting.result(90).columns["iterations"] == 1
+
+        (worker,) = shared_workers() - others
+        worker.kill()
+        with pytest.raises(SopError, match="worker process died"):
+            endless.result(90)
+        assert pool.solve(store, key, recipe(5)).result(90).columns["iterations"] == 5
+    wait_for(lambda: shared_workers() <= others)
