@@ -37,6 +37,7 @@ CREATE TABLE challenges (
     final_seeds TEXT NOT NULL,
     tries INTEGER NOT NULL,  -- for each student
     state TEXT NOT NULL,
+    shown INTEGER NOT NULL,
     created REAL NOT NULL
 );
 

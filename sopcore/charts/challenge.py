@@ -1,0 +1,59 @@
+"""The charts of a class's tuning challenge. Gaps come as shares, the best entry first."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from sopcore.charts import style
+
+NAMED = 3  # entries with a colour of their own; the rest are grey
+
+
+def _lines(names: Sequence[str], x: Any, gaps: Sequence[Any], own: int | None, **options: Any) -> list[dict[str, Any]]:
+    lines = []
+    for place, (name, gap) in enumerate(zip(names, gaps, strict=True)):
+        marked = place < NAMED or place == own
+        colour = style.SERIES[place] if place < NAMED else style.ORANGE if marked else style.faded(style.GREY, 0.45)
+        percent = np.where(np.isfinite(gap), 100 * np.asarray(gap), np.nan).tolist()
+        # The name goes in as data: in the template, %{…} in a nickname would be read as a field.
+        hover = {"meta": style.plain(name), "hovertemplate": "%{meta}: %{y:.2f}%<extra></extra>"}
+        legend = {"showlegend": marked, "legendrank": place}
+        lines.append(style.line(name, x, percent, colour, 3 if marked else 1.2, **hover, **legend, **options))
+    return sorted(lines, key=lambda line: (line["showlegend"], -line["legendrank"]))  # the coloured ones on top
+
+
+def _range(gaps: Any) -> list[float] | None:
+    """A few colonies that never cooled must not flatten the rest."""
+    finite = 100 * np.asarray(gaps)[np.isfinite(gaps)]
+    if not len(finite):
+        return None
+    low, (lower, upper) = finite.min(), np.percentile(finite, (25, 75))
+    high = min(finite.max(), upper + 2 * (upper - lower))
+    margin = 0.06 * (high - low) or 1
+    return [low - margin, high + margin]
+
+
+def curves_figure(names: Sequence[str], iterations: Any, gaps: Sequence[Any], own: int | None = None) -> go.Figure:
+    """How each entry's best cost fell, as the mean over the hidden seeds."""
+    later = np.asarray(gaps)[:, len(iterations) // 20 :].ravel()
+    return style.figure(
+        _lines(names, list(iterations), gaps, own),
+        xaxis=style.axis("Iteration", range=[0, iterations[-1]]),
+        yaxis=style.axis("Mean gap of the best route, %", range=_range(later)),
+    )
+
+
+def luck_figure(names: Sequence[str], gaps: Sequence[tuple[float, float]], own: int | None = None) -> go.Figure:
+    """From the hidden seeds to the fresh ones. Lines that cross are places that luck had decided."""
+    return style.figure(
+        _lines(names, [0, 1], gaps, own, mode="lines+markers"),
+        xaxis={
+            "tickvals": [0, 1],
+            "ticktext": ["Hidden seeds", "Fresh seeds"],
+            "range": [-0.2, 1.2],
+            "zeroline": False,
+        },
+        yaxis=style.axis("Mean gap, %", range=_range(np.ravel(gaps))),
+    )

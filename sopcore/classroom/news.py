@@ -1,0 +1,163 @@
+"""What a person's pages are told of the class.
+
+Slots are small pieces of HTML that the browser swaps in by itself, so that a growing count or a moving board costs
+no run of the page. Cues change only where a page must be drawn again. ``student`` is "" for the lecturer.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from html import escape
+from typing import Any
+
+from sopcore.analysis.labels import cost_text, setting_text
+from sopcore.classroom import challenges, questions
+from sopcore.classroom.room import Bulletin
+from sopcore.classroom.standings import Board, Standing, luck_text
+from sopcore.colony.params import DEFAULTS
+from sopcore.problem.plurals import counted
+
+ROWS_IN_A_COLUMN = 15  # of the lecturer's board
+
+
+def cues(bulletin: Bulletin, student: str) -> dict[str, str]:
+    question, board, stage = bulletin.question, bulletin.board, bulletin.stage
+    about: tuple[Any, ...] = ()
+    if board and board.challenge.state == challenges.OPEN:
+        about = board.challenge.id, board.challenge.tries_left(student) > 0
+    elif board:  # its charts are drawn once the runs are done, and they hold nicknames
+        names = hash(tuple(row.nickname for row in board.rows))
+        about = board.challenge.id, board.challenge.state, None if board.runs_left else names
+    return {
+        "me": bulletin.nicknames.get(student, ""),
+        "roster": "" if student else str(hash(tuple(bulletin.nicknames.items()))),
+        "question": f"{question.id} {question.state}" if question else "",
+        "challenge": str(about),
+        "stage": f"{stage.page} {stage.topic} {stage.job}",
+    }
+
+
+def slots(bulletin: Bulletin, student: str) -> dict[str, str]:
+    board = bulletin.board
+    made = {"votes": _votes(bulletin, student), "board": _board(board, student) if board else ""}
+    if student:
+        return made | {"call": _call(bulletin, student), "tries": _tries(board, student) if board else ""}
+    return made | {"attendance": _attendance(bulletin), "scoring": _scoring(board) if board else ""}
+
+
+def _name(nickname: str) -> str:
+    """A right-to-left nickname must not reorder its neighbours."""
+    return f"<bdi>{escape(nickname)}</bdi>"
+
+
+def _percent(gap: float | None) -> str:
+    return "…" if gap is None else f"{gap:.2%}" if math.isfinite(gap) else "no route"
+
+
+def settings_text(settings: Mapping[str, Any]) -> str:
+    usual = "schedule", DEFAULTS["schedule"]
+    return ", ".join(setting_text(*setting) for setting in settings.items() if setting != usual)
+
+
+def _attendance(bulletin: Bulletin) -> str:
+    here = [nickname for student, nickname in bulletin.nicknames.items() if student in bulletin.present]
+    choosing = len(bulletin.present) - len(here)
+    more = f" <small>and {choosing} choosing a nickname</small>" if choosing else ""
+    names = "".join(f"<li>{_name(nickname)}</li>" for nickname in reversed(here))
+    return f'<p class="sop-count"><b>{len(here)}</b> in{more}</p><ul class="sop-names">{names}</ul>'
+
+
+def _call(bulletin: Bulletin, student: str) -> str:
+    """For a student who is playing on another page."""
+    question, board = bulletin.question, bulletin.board
+    if student not in bulletin.nicknames:
+        words = "Pick a nickname to take part in the class"
+    elif question and question.state == questions.OPEN and student not in question.answers:
+        words = "The lecturer has a question for you"
+    elif board and board.challenge.state == challenges.OPEN and not board.challenge.entries_of(student):
+        words = "The tuning challenge is open"
+    else:
+        return ""
+    return f'<button class="sop-call" type="button">{words} →</button>'
+
+
+def _votes(bulletin: Bulletin, student: str) -> str:
+    """Until they are revealed, the counts of the choices are sent to nobody."""
+    question = bulletin.question
+    if question is None:
+        return ""
+    given, own = len(question.answers), question.answers.get(student)
+    if question.state == questions.OPEN:
+        asked = len(bulletin.present & bulletin.nicknames.keys() | question.answers.keys())
+        return f'<p class="sop-count"><b>{given}</b> of {asked} answered</p>'
+    bars = "".join(
+        f'<li style="--share:{count / (given or 1):.3f}"{" data-own" * (choice == own)}>'
+        f"<span>{escape(words)}{' <small>(you)</small>' * (choice == own)}</span><b>{count}</b></li>"
+        for choice, (words, count) in enumerate(zip(question.choices, question.counts, strict=True))
+    )
+    return f'<ul class="sop-bars">{bars}</ul>'
+
+
+def _table(titles: Sequence[str], rows: Sequence[str]) -> str:
+    heads = "".join(f'<th scope="col">{title}</th>' for title in titles)
+    return f"<table><thead><tr>{heads}</tr></thead><tbody>{''.join(rows)}</tbody></table>"
+
+
+def _move(row: Standing) -> str:
+    places = row.rank - (row.final_rank or row.rank)
+    return f'<span data-up="{places > 0}">{"▲" if places > 0 else "▼"}{abs(places)}</span>' if places else ""
+
+
+def _board(board: Board, student: str) -> str:
+    """Until entries close, nobody is sent another's settings."""
+    state = board.challenge.state
+    if not board.rows:
+        return '<p class="sop-quiet">No entry has been scored yet.</p>'
+    titles = {
+        challenges.OPEN: ["#", "Nickname", "Tries", "Mean gap"],
+        challenges.CLOSED: ["#", "Nickname", "Mean gap"],
+        challenges.FINAL: ["#", "Nickname", "Hidden", "Fresh", "Move"],
+    }[state]
+    lines = []
+    for row in sorted(board.rows, key=lambda row: row.final_rank or row.rank):
+        name, gap = _name(row.nickname), _percent(row.gap)
+        cells = [str(row.tries), gap]
+        if state != challenges.OPEN:
+            name += f" <small>{escape(settings_text(row.entry.settings))}</small>"
+            cells = [gap] if state == challenges.CLOSED else [gap, _percent(row.final_gap), _move(row)]
+        line = "".join(f"<td>{cell}</td>" for cell in (row.final_rank or row.rank, name, *cells))
+        lines.append(f"<tr{' data-own' * (row.entry.student == student)}>{line}</tr>")
+    tall = len(lines) if student or state != challenges.OPEN else max(ROWS_IN_A_COLUMN, math.ceil(len(lines) / 3))
+    tables = "".join(_table(titles, lines[k : k + tall]) for k in range(0, len(lines), tall))
+    luck = f'<p class="sop-notice sop-success">{escape(words)}</p>' if (words := luck_text(board)) else ""
+    return f'{luck}<div class="sop-board" data-state="{state}" tabindex="0">{tables}</div>'
+
+
+def _scoring(board: Board) -> str:
+    entries, reference = board.challenge.entries, board.reference
+    parts = [f"{len(entries)} submitted by {counted(len({entry.student for entry in entries}), 'student')}"]
+    parts += [f"{counted(board.runs_left, 'run')} to go"] if board.runs_left else []
+    if failed := [entry for entry in entries if entry.message]:
+        parts.append(f"{len(failed)} failed: {failed[-1].message}")
+    parts += [f"Gaps are to {cost_text(reference.cost)}: {reference.title.lower()}"] if reference else []
+    return f'<p class="sop-quiet">{escape(" · ".join(parts))}</p>'
+
+
+def _tries(board: Board, student: str) -> str:
+    challenge, lines = board.challenge, []
+    unscored = [entry for entry in challenge.entries if not entry.message and entry.mean(challenge.seeds) is None]
+    for entry in challenge.entries_of(student):
+        if (gap := board.mean_gap(entry, challenge.seeds)) is not None:
+            result = _percent(gap)
+        elif entry.message:
+            result = f"Not scored, and not counted as a try. {entry.message}"
+        elif entry.costs or not (ahead := unscored.index(entry)):
+            result = f"running: {len(entry.costs)} of {len(challenge.seeds)} seeds"
+        else:
+            result = f"in line, behind {ahead}"
+        lines.append(f"<li><span>{escape(settings_text(entry.settings))}</span><b>{escape(result)}</b></li>")
+    left = f"{challenge.tries_left(student)} of {challenge.tries} tries left. " * (challenge.state == challenges.OPEN)
+    own = next((row for row in board.rows if row.entry.student == student), None)
+    place = f"You are number {own.final_rank or own.rank} of {len(board.rows)}. " if own else ""
+    running = f"The final is running: {counted(board.runs_left, 'run')} to go."
+    words = left + place + running * (challenge.state == challenges.FINAL and not board.decided)
+    return f'<ol class="sop-tries">{"".join(lines)}</ol><p class="sop-quiet">{words}</p>'
