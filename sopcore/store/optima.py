@@ -29,9 +29,10 @@ class Optima:
 
     def put(self, fingerprint: str, result: "ExactResult") -> None:
         """Keep the better route and the higher bound of this search and the earlier ones."""
-        self._db.rows(
-            """INSERT INTO optima VALUES (?, ?, ?, ?) ON CONFLICT (fingerprint) DO UPDATE SET
-            route = CASE WHEN excluded.cost < cost THEN excluded.route ELSE route END,
-            cost = min(cost, excluded.cost), lower_bound = max(lower_bound, excluded.lower_bound)""",
-            [fingerprint, result.cost, result.lower_bound, json.dumps(result.route)],
-        )
+        values = {"cost": result.cost, "lower_bound": result.lower_bound, "route": json.dumps(result.route)}
+        with self._db.transaction():
+            if known := self._db.row("SELECT * FROM optima WHERE fingerprint = ?", [fingerprint]):
+                values["lower_bound"] = max(known["lower_bound"], result.lower_bound)
+                if known["cost"] <= result.cost:
+                    values |= {"cost": known["cost"], "route": known["route"]}
+            self._db.insert("optima", "REPLACE", fingerprint=fingerprint, **values)
