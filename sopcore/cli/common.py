@@ -2,8 +2,6 @@
 
 import json
 import math
-import signal
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,8 +9,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from sopcore.formats.reader import read
+from sopcore.api.reading import read
 from sopcore.formats.tours import to_route_csv, to_tour
+from sopcore.interrupts import interruptible as interruptible
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
 from sopcore.store.store import Store
@@ -48,10 +47,7 @@ def recovered_store() -> Store:
 
 
 def open_instance(file: str, precedences: Path | None = None, fix_ends: bool = False) -> Instance:
-    if precedences is not None:
-        return read(file, precedences=precedences, fix_ends=fix_ends)
-    instance = Store().library.open(file)
-    return instance.with_fixed_ends() if fix_ends else instance
+    return read(file, precedences=precedences, fix_ends=fix_ends)
 
 
 def print_json(**values: Any) -> None:
@@ -98,22 +94,6 @@ def write(path: Path, content: str | bytes) -> None:
 def write_route(path: Path | None, instance: Instance, route: list[int]) -> None:
     if path is not None:
         write(path, (to_route_csv if path.suffix.lower() == ".csv" else to_tour)(instance, route))
-
-
-@contextmanager
-def interruptible() -> Iterator[threading.Event]:
-    """The first Ctrl-C sets the event, so that the work can end in order. The second ends the program."""
-    interrupted, previous = threading.Event(), signal.getsignal(signal.SIGINT)
-
-    def handle(*_: object) -> None:
-        interrupted.set()
-        signal.signal(signal.SIGINT, previous)
-
-    signal.signal(signal.SIGINT, handle)
-    try:
-        yield interrupted
-    finally:
-        signal.signal(signal.SIGINT, previous)
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, nullcontext
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -12,12 +13,16 @@ from sopcore.cli import common
 from sopcore.cli.common import AsJson, File, FixEnds, Precedences, RouteOutput
 from sopcore.colony.params import DEFAULTS, SEED, SPECS, Act, Budget, Params
 from sopcore.engine.forecast import hot_warning
+from sopcore.formats.text import load
+from sopcore.formats.tours import read_route
 from sopcore.formats.typed import OTHER_NAMES
 from sopcore.library.references import shipped_reference
 from sopcore.problem.errors import SopError
+from sopcore.problem.instance import Instance
 from sopcore.problem.plurals import counted
-from sopcore.problem.routes import route_text
+from sopcore.problem.routes import initial_nodes, route_text
 from sopcore.process_locks import Host
+from sopcore.store.library import is_file
 from sopcore.store.records import FINISHED, STOPPED, Recipe, variant
 from sopcore.store.store import Store
 
@@ -60,6 +65,13 @@ def _parse_act(text: str) -> Act:
     return Act(*parts)
 
 
+def _route_to_start_from(given: str, instance: Instance) -> tuple[int, ...]:
+    try:
+        return initial_nodes(instance, read_route(load(given) if is_file(given) else given.encode(), instance))
+    except SopError as error:
+        raise SopError(f"--initial-route takes a route file or a list of nodes. {error}") from None
+
+
 @contextmanager
 def _recording(solver: "Solver", recipe: Recipe) -> Iterator["Recorder"]:
     from sopcore.jobs.recorder import Recorder
@@ -90,6 +102,9 @@ def solve(
     act: Annotated[
         list[str] | None, typer.Option(help="ITERATION: and then temperature:T, cooling:λ, reheat:SHARE or quench.")
     ] = None,
+    initial_route: Annotated[
+        str | None, typer.Option(metavar="ROUTE", help="Start from this route: a file, or nodes such as 1,3,2,4.")
+    ] = None,
     save: Annotated[bool, typer.Option("--save", help="Keep the run, for the Runs page.")] = False,
     output: RouteOutput = None,
     precedences: Precedences = None,
@@ -101,6 +116,8 @@ def solve(
     budget = Budget(iterations, time_limit, target)
     recipe = Recipe(Params(**settings), budget, seed, tuple(map(_parse_act, act or ())))
     instance = common.open_instance(file, precedences, fix_ends)
+    if initial_route is not None:
+        recipe = replace(recipe, initial_route=_route_to_start_from(initial_route, instance))
     common.check_writable(output)
     for name in recipe.params.changed():
         if not recipe.params.has_effect(name):
@@ -109,9 +126,7 @@ def solve(
         typer.echo(f"Warning: {warning}", err=True)
 
     with common.progress_bar("Starting; the first time, this compiles the solver") as show:
-        from sopcore.engine.solver import Solver
-
-        solver = Solver(instance, recipe.params, budget, recipe.seed, recipe.acts)
+        solver = recipe.solver(instance)
         with common.interruptible() as interrupted, _recording(solver, recipe) if save else nullcontext() as recorder:
             while not (solver.done or (interrupted.is_set() and solver.iteration)):
                 solver.advance()

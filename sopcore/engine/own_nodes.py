@@ -6,21 +6,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sopcore.colony.state import Colony
-from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
 from sopcore.problem.path import VIRTUAL, PathForm
-from sopcore.problem.routes import check
+from sopcore.problem.routes import initial_nodes
 
 Matrix = NDArray[np.float64]
 
 
 def checked_path(instance: Instance, path: PathForm, route: Iterable[int]) -> NDArray[np.intp]:
     """A feasible route as a path. A closed one may begin anywhere, and may repeat its first node."""
-    nodes = list(route)
-    if instance.closed and len(nodes) > 1 and nodes[0] == nodes[-1]:
-        nodes.pop()
-    if faults := check(instance, nodes).violations:
-        raise SopError(f"The initial route is not feasible: {'; '.join(faults[:3])}{'; …' * (len(faults) > 3)}.")
+    nodes = initial_nodes(instance, route)
     if instance.closed:
         nodes = nodes[nodes.index(0) :] + nodes[: nodes.index(0)]
     place = {node: k for k, node in enumerate(path.nodes[1:-1].tolist(), 1)}

@@ -27,4 +27,6 @@ def command_line(store: Store, run: Run) -> str:
         words += [f"--{name.replace('_', '-')}", str(value)]
     for act in recipe.acts:
         words += ["--act", f"{act.iteration}:{act.kind}:{act.value}"]
+    if recipe.initial_route:
+        words += ["--initial-route", ",".join(map(instance.label, recipe.initial_route))]
     return shlex.join(words)

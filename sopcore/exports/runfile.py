@@ -15,13 +15,13 @@ from sopcore.engine.snapshot import Snapshot
 from sopcore.formats import text
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
-from sopcore.problem.routes import check
+from sopcore.problem.routes import check, initial_nodes
 from sopcore.store.instances import pack_instance, unpack_instance
 from sopcore.store.records import FAILED, FINISHED, INTERRUPTED, STOPPED, Recipe, Run, new_id
 from sopcore.store.runs import MAX_NOTE, pack_rows, unpack_rows
 from sopcore.store.store import Store
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # version 1 is the same, without an initial route and with fewer parameters and kinds of act
 ENDING = ".soprun"
 _TEXTS = ("id", "name", "note", "status", "message", "version")
 
@@ -52,6 +52,8 @@ def import_run(store: Store, data: bytes, owner: str = "", room: float = text.MA
             instance, rows = (unpack_instance(archive.read("instance.bin")), unpack_rows(archive.read("trace.bin")))
             packed = [archive.read(name) for name in sorted(archive.namelist()) if name.startswith("snapshots/")]
         recipe = Recipe.from_dict(header)
+        if recipe.initial_route:
+            initial_nodes(instance, recipe.initial_route)
         columns = {key: str(header[key])[:MAX_NOTE] for key in _TEXTS}
         columns |= _summary(header, instance, rows, [Snapshot.unpack(snapshot) for snapshot in packed])
     except SopError:

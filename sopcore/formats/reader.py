@@ -22,7 +22,11 @@ def read(path: str | Path, *, precedences: str | Path | None = None, fix_ends: b
 
 
 def read_bytes(data: bytes, file_name: str, pairs: bytes | None = None, fix_ends: bool = False) -> Instance:
-    instance = _read(text.unpack(data), text.stem(file_name))
+    return completed(_read(text.unpack(data), text.stem(file_name)), pairs, fix_ends)
+
+
+def completed(instance: Instance, pairs: bytes | None, fix_ends: bool) -> Instance:
+    """With the precedences of a second file, and with fixed ends if they are asked for."""
     if pairs is not None:
         try:
             instance = _with_pairs(instance, text.unpack(pairs))

@@ -29,11 +29,10 @@ class Outcome:
 
 
 def _unwatched(instance: Instance, recipe: Recipe, seconds: float) -> Steps[Outcome]:
-    from sopcore.engine.solver import Solver
     from sopcore.engine.take_snapshot import take_snapshot
     from sopcore.jobs.recorder import summary
 
-    solver = Solver(instance, recipe.params, recipe.budget, recipe.seed)
+    solver = recipe.solver(instance)
     while not solver.done:
         solver.advance(seconds=seconds)
         yield True

@@ -44,9 +44,16 @@ def account(instance: Instance) -> dict[str, str]:
     return {title: line for title, line in lines.items() if line}
 
 
-def account_html(instance: Instance) -> str:
+def facts_html(heading: str, facts: dict[str, str]) -> str:
+    """A small table for a notebook."""
     cell = 'style="text-align: left; vertical-align: top"'
     rows = (
-        f"<tr><th {cell}>{title}</th><td {cell}>{escape(line)}</td></tr>" for title, line in account(instance).items()
+        f"<tr><th {cell}>{escape(title)}</th><td {cell}>{escape(line)}</td></tr>"
+        for title, line in facts.items()
+        if line
     )
-    return f'<table><tr><th colspan="2" {cell}>Instance {escape(instance.name)}</th></tr>{"".join(rows)}</table>'
+    return f'<table><tr><th colspan="2" {cell}>{escape(heading)}</th></tr>{"".join(rows)}</table>'
+
+
+def account_html(instance: Instance) -> str:
+    return facts_html(f"Instance {instance.name}", account(instance))

@@ -95,5 +95,13 @@ def check(instance: Instance, route: Iterable[int | str]) -> Verdict:
     return Verdict(not faults, instance.value(sum(costs.values())) if priced else None, faults)
 
 
+def initial_nodes(instance: Instance, route: Iterable[int | str]) -> tuple[int, ...]:
+    """A route to start from, in any form that ``check`` takes, as indices. It must be feasible."""
+    nodes = without_return(instance, _nodes_of(instance, route))
+    if faults := check(instance, nodes).violations:
+        raise SopError(f"The initial route is not feasible: {'; '.join(faults[:3])}{'; …' * (len(faults) > 3)}.")
+    return tuple(nodes)
+
+
 def route_text(instance: Instance, route: Sequence[int]) -> str:
     return " → ".join(instance.label(node) for node in [*route, *route[: int(instance.closed)]])

@@ -15,6 +15,14 @@ from sopcore.store.database import Database
 from sopcore.store.instances import Instances, instance_id
 
 
+def is_file(name: str | Path) -> bool:
+    """False also for a text that cannot be a path."""
+    try:
+        return Path(name).exists()
+    except (OSError, ValueError):
+        return False
+
+
 @dataclass(frozen=True)
 class Entry:
     name: str
@@ -51,11 +59,7 @@ class Library:
 
     def open(self, name: str, folder: Path = Path()) -> Instance:
         """The file of that name, or else the library's instance."""
-        try:
-            is_file = (folder / name).exists()
-        except (OSError, ValueError):
-            is_file = False
-        return read(folder / name) if is_file else self.get(name)
+        return read(folder / name) if is_file(folder / name) else self.get(name)
 
     def holds(self, instance: Instance) -> bool:
         """Whether the instance's name leads to this very problem."""

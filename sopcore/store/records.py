@@ -6,12 +6,16 @@ import sqlite3
 from collections.abc import Mapping
 from dataclasses import astuple, dataclass
 from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from sopcore.colony.params import ALGORITHMS, LOCAL_SEARCHES, SEED, Act, Budget, Params
 from sopcore.engine.trace import Rows
+from sopcore.problem.instance import Instance
+
+if TYPE_CHECKING:
+    from sopcore.engine.solver import Solver
 
 QUEUED, RUNNING = "queued", "running"
 FINISHED, STOPPED, FAILED, INTERRUPTED = "finished", "stopped", "failed", "interrupted"
@@ -31,21 +35,35 @@ class Recipe:
     budget: Budget
     seed: int
     acts: tuple[Act, ...] = ()
+    initial_route: tuple[int, ...] | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "seed", SEED.parse("seed", self.seed))
 
+    def solver(self, instance: Instance) -> "Solver":
+        from sopcore.engine.solver import Solver  # loads numba
+
+        return Solver(instance, self.params, self.budget, self.seed, self.acts, self.initial_route)
+
     def to_dict(self) -> dict[str, Any]:
+        """As files and the command line show it, so nodes count from 1."""
         acts = [list(astuple(act)) for act in self.acts]
-        return {"params": self.params.to_dict(), "budget": self.budget.to_dict(), "seed": self.seed, "acts": acts}
+        start = {"initial_route": [node + 1 for node in self.initial_route]} if self.initial_route else {}
+        settings = {"params": self.params.to_dict(), "budget": self.budget.to_dict(), "seed": self.seed}
+        return settings | {"acts": acts} | start
 
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> "Recipe":
         acts = tuple(Act(*act) for act in values["acts"])
-        return cls(Params.from_dict(values["params"]), Budget(**values["budget"]), values["seed"], acts)
+        start = _from_one(values.get("initial_route"))
+        return cls(Params.from_dict(values["params"]), Budget(**values["budget"]), values["seed"], acts, start)
 
     def columns(self) -> dict[str, Any]:
         return {key: value if key == "seed" else json.dumps(value) for key, value in self.to_dict().items()}
+
+
+def _from_one(route: list[int] | None) -> tuple[int, ...] | None:
+    return tuple(int(node) - 1 for node in route) if route else None
 
 
 @lru_cache(maxsize=1024)
@@ -82,7 +100,6 @@ class Run:
     seconds_to_best: float | None
     bytes: int
     latest: Rows | None
-    initial_route: list[int] | None = None
 
     @property
     def active(self) -> bool:
@@ -97,9 +114,9 @@ class Run:
         values = dict(row)
         params, budget = _settings(values.pop("params"), values.pop("budget"))
         acts = tuple(Act(*act) for act in json.loads(values.pop("acts")))
-        values["recipe"] = Recipe(params, budget, values.pop("seed"), acts)
+        start = _from_one(json.loads(values.pop("initial_route") or "null"))
+        values["recipe"] = Recipe(params, budget, values.pop("seed"), acts, start)
         values["latest"] = values["latest"] and np.frombuffer(values["latest"], "<f8")
-        values["initial_route"] = values["initial_route"] and json.loads(values["initial_route"])
         return cls(**values)
 
 

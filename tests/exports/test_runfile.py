@@ -59,7 +59,7 @@ def test_bad_run_files_are_refused_and_store_nothing(store, tmp_path):
     out_of_range = Snapshot(1, *[np.arange(10, dtype="u2") + 1] * 4, np.ones(10, "u1")).pack()
     for bad, message in [
         (good[:200], "not a SOP Lab run file"),
-        (repacked(good, **{"run.json": json.dumps(header | {"format": 2})}), "newer SOP Lab"),
+        (repacked(good, **{"run.json": json.dumps(header | {"format": 3})}), "newer SOP Lab"),
         (repacked(good, **{"run.json": json.dumps(header | {"seed": -1})}), "seed must be"),
         (repacked(good, **{"run.json": "[]"}), "damaged"),
         (repacked(good, **{"trace.bin": b"abc"}), "damaged"),
