@@ -1,4 +1,12 @@
-"""SOP Lab's Python API. The names in ``__all__`` are public; every submodule is internal."""
+"""SOP Lab: simulated annealing and ant colonies for the Sequential Ordering Problem.
+
+>>> instance = sopcore.read("delivery-30")           # or Instance.from_costs(...), Instance.from_points(...)
+>>> result = sopcore.solve(instance, sopcore.Params(algorithm="eacs-sa-plus"), iterations=5000)
+>>> result.cost, result.names, result.plot()
+
+``Run`` takes a run in steps, ``compare`` tests settings against each other, ``solve_exact`` proves an optimum, and
+``check`` judges any route. The names in ``__all__`` are public; every submodule is internal.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -6,22 +14,27 @@ from typing import TYPE_CHECKING, Any
 from sopcore.version import __version__
 
 if TYPE_CHECKING:
+    from sopcore.api.comparison import Comparison, compare
+    from sopcore.api.reading import read
+    from sopcore.api.result import Result
+    from sopcore.api.run import Run, solve
     from sopcore.colony.params import Params
-    from sopcore.engine.solver import Result, solve
     from sopcore.exact.solver import ExactResult, solve_exact
-    from sopcore.formats.reader import read
     from sopcore.problem.errors import SopError
     from sopcore.problem.instance import Instance
     from sopcore.problem.routes import check
 
 __all__ = [
+    "Comparison",
     "ExactResult",
     "Instance",
     "Params",
     "Result",
+    "Run",
     "SopError",
     "__version__",
     "check",
+    "compare",
     "read",
     "solve",
     "solve_exact",
@@ -29,16 +42,23 @@ __all__ = [
 
 # Imported on first use, so that commands which solve nothing do not wait for numba.
 _MODULES = {
+    "Comparison": "api.comparison",
     "ExactResult": "exact.solver",
     "Instance": "problem.instance",
     "Params": "colony.params",
-    "Result": "engine.solver",
+    "Result": "api.result",
+    "Run": "api.run",
     "SopError": "problem.errors",
     "check": "problem.routes",
-    "read": "formats.reader",
-    "solve": "engine.solver",
+    "compare": "api.comparison",
+    "read": "api.reading",
+    "solve": "api.run",
     "solve_exact": "exact.solver",
 }
+
+
+def __dir__() -> list[str]:
+    return __all__
 
 
 def __getattr__(name: str) -> Any:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
 from sopcore.analysis import curves
@@ -85,12 +86,18 @@ def reached_figure(groups: Sequence[Group], target: float, x: str) -> go.Figure:
 
 
 def box_figure(results: Results, instance: str, settings: Sequence[int] | None = None) -> go.Figure:
-    frame, reference = results.frame[results.frame["instance"] == instance], results.references[instance]
-    frame = frame[np.isfinite(frame["cost"]) & frame["setting"].isin(settings or range(len(results.labels)))]
+    frame = results.frame[results.frame["instance"] == instance]
+    frame = frame[frame["setting"].isin(settings or range(len(results.labels)))]
+    return costs_figure(frame, results.labels, instance, results.references[instance])
+
+
+def costs_figure(frame: pd.DataFrame, labels: Sequence[str], instance: str, reference: Reference | None) -> go.Figure:
+    """A box for each setting, from a frame of runs with their ``setting`` and ``cost``."""
+    frame = frame[np.isfinite(frame["cost"])]
     boxes = [
         {
             "type": "box",
-            "name": style.plain(results.labels[setting]).replace(", ", "<br>"),
+            "name": style.plain(labels[setting]).replace(", ", "<br>"),
             "y": runs["cost"].to_numpy(),
             "boxpoints": "all",
             "pointpos": 0,

@@ -1,0 +1,31 @@
+"""Checks of what the API is handed, with the slip that is most likely named in the message."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TypeVar
+
+from sopcore.colony.params import Params
+from sopcore.problem.errors import SopError
+from sopcore.problem.instance import Instance
+
+Choice = TypeVar("Choice")
+
+
+def checked_instance(given: object) -> Instance:
+    if isinstance(given, Instance):
+        return given
+    make = f"sopcore.read({str(given)!r})" if isinstance(given, str | Path) else "sopcore.Instance.from_costs(...)"
+    raise SopError(f"The instance must be an Instance, not a {type(given).__name__}. Make one with {make}.")
+
+
+def checked_params(given: object) -> Params:
+    if given is None or isinstance(given, Params):
+        return given or Params()
+    make = "**settings" if isinstance(given, Mapping) else f"algorithm={given!r}" if isinstance(given, str) else "..."
+    raise SopError(f"The parameters must be a Params, not a {type(given).__name__}. Write sopcore.Params({make}).")
+
+
+def chosen(kind: str, plots: Mapping[str, Choice]) -> Choice:
+    if kind not in plots:
+        raise SopError(f"There is no plot called {kind!r}; choose from {', '.join(plots)}.")
+    return plots[kind]

@@ -1,0 +1,85 @@
+"""What a run has found, with its pictures and its replay."""
+
+from contextlib import closing
+from dataclasses import dataclass, field
+from typing import Any
+
+from sopcore.analysis.labels import cost_text, gap_text
+from sopcore.engine import solver
+from sopcore.library.references import Reference, shipped_reference
+from sopcore.problem.account import facts_html
+from sopcore.problem.instance import Instance
+from sopcore.problem.plurals import counted
+from sopcore.store.records import FINISHED, STOPPED, Recipe, new_id, variant
+from sopcore.store.store import Store
+
+_NAMES_SHOWN = 30
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(solver.Result):
+    """The best route of a run, and how the run came to it.
+
+    Attributes:
+        cost: Of the route; infinite if it needs a forbidden arc, and then ``feasible`` is false.
+        route: The nodes in order, counted from 0. ``names`` has their names.
+        iterations: How many were done.
+        seconds: Of CPU time, without start-up.
+        seed: As given.
+        params: As given.
+        finished: False if the run was interrupted, or has not spent its budget yet.
+        trace: A DataFrame of temperature, active cost, best cost and more, over the iterations.
+    """
+
+    finished: bool
+    _instance: Instance
+    _recipe: Recipe
+    _snapshots: list[bytes]
+    _columns: dict[str, Any]
+    _id: str = field(default_factory=new_id)
+
+    @property
+    def names(self) -> list[str]:
+        """The route by its nodes' names; without names, by their numbers from 1."""
+        return [self._instance.label(node) for node in self.route]
+
+    @property
+    def _reference(self) -> Reference | None:
+        return shipped_reference(self._instance.fingerprint)
+
+    def save(self, name: str = "", note: str = "") -> str:
+        """Keep the run, so that it appears on the Runs page with its replay, and return its id.
+
+        Saving the same result again only changes its name and note.
+        """
+        store = Store()
+        with closing(store.db), store.db.transaction():
+            if store.runs.find(self._id) is None:
+                store.runs.create(self._instance, self._recipe, id=self._id, status=self._status, **self._columns)
+                size = self._rows.nbytes + sum(map(len, self._snapshots))
+                store.runs.append(self._id, self._rows, self._snapshots, bytes=size)
+            store.runs.annotate(self._id, str(name), str(note))
+        return self._id
+
+    @property
+    def _status(self) -> str:
+        return FINISHED if self.finished else STOPPED
+
+    def __repr__(self) -> str:
+        search = f"{counted(self.iterations, 'iteration')}{'' if self.finished else ', unfinished'}"
+        return f"<Result of {variant(self.params)} on {self._instance.name}: cost {cost_text(self.cost)}, {search}>"
+
+    def _repr_html_(self) -> str:
+        known, acts, names = self._reference, len(self._recipe.acts), self.names
+        search = f"{counted(self.iterations, 'iteration')} in {self.seconds:.2f} s, seed {self.seed}"
+        facts = {
+            "Cost": cost_text(self.cost),
+            "Gap": f"{gap_text(known.gap(self.cost))} to {cost_text(known.cost)}, {known.title.lower()}"
+            if known
+            else "",
+            "Search": search
+            + (f", steered {counted(acts, 'time')}" if acts else "")
+            + ", unfinished" * (not self.finished),
+            "Route": " → ".join(names[:_NAMES_SHOWN] + ["…"] * (len(names) > _NAMES_SHOWN)),
+        }
+        return facts_html(f"{variant(self.params)} on {self._instance.name}", facts)

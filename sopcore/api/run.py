@@ -1,0 +1,199 @@
+"""A colony's run, taken in steps or all at once."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sopcore.analysis.labels import cost_text
+from sopcore.api.arguments import checked_instance, checked_params
+from sopcore.api.result import Result
+from sopcore.api.snapshots import Snapshots
+from sopcore.api.waiting import Progress, catching_interrupts, report_interrupt
+from sopcore.colony.params import Budget, Params
+from sopcore.colony.spec import Spec
+from sopcore.jobs.recorder import summary
+from sopcore.problem.errors import SopError
+from sopcore.problem.instance import Instance
+from sopcore.problem.routes import initial_nodes
+from sopcore.store.records import Recipe, variant
+
+_STEP = Spec("Step", "", interval="[0, 1e18]", whole=True)
+
+
+class Run:
+    """A run that you advance yourself, to look inside it or to steer its temperature.
+
+    >>> run = Run(instance, Params(cooling=1), iterations=50_000)   # cooling=1 leaves T to you
+    >>> while not run.done:
+    ...     run.step(100)
+    ...     run.temperature *= 0.9 if run.acceptance > 0.05 else 1.05
+    >>> run.result().plot()
+
+    It takes the arguments of ``solve``. Left alone, it gives the result of ``solve``, whatever its steps.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        params: Params | None = None,
+        *,
+        iterations: int | None = None,
+        time_limit: float | None = None,
+        target: float | None = None,
+        seed: int = 1,
+        initial_route: Iterable[int | str] | None = None,
+    ) -> None:
+        instance = checked_instance(instance)
+        start = None if initial_route is None else initial_nodes(instance, initial_route)
+        self._recipe = Recipe(checked_params(params), Budget(iterations, time_limit, target), seed, (), start)
+        self._solver = self._recipe.solver(instance)
+        self._snapshots = Snapshots(self._solver)
+
+    def step(self, iterations: int = 1) -> None:
+        """Do this many iterations, or what is left of the budget. After an interrupt, the run can go on."""
+        count = iterations if type(iterations) is int and iterations >= 0 else _STEP.parse("A step", iterations)
+        if self._advance(self._solver.iteration + count, None):
+            raise KeyboardInterrupt
+
+    def _advance(self, until: float, progress: Progress | None) -> bool:
+        """Returns whether it was interrupted, which takes effect once there is a route."""
+        solver, snapshots = self._solver, self._snapshots
+        with catching_interrupts() as interrupted:
+            while solver.iteration < until and not solver.done and not (interrupted.is_set() and solver.iteration):
+                solver.advance(int(min(until, snapshots.next_iteration)))
+                snapshots.follow()
+                if progress:
+                    progress.show(solver.progress, self._figures())
+        return interrupted.is_set()
+
+    @property
+    def done(self) -> bool:
+        """Whether the budget is spent, or the target reached."""
+        return self._solver.done
+
+    @property
+    def iteration(self) -> int:
+        """How many iterations are done."""
+        return self._solver.iteration
+
+    @property
+    def progress(self) -> float:
+        """The share of the budget that is spent, from 0 to 1."""
+        return self._solver.progress
+
+    @property
+    def temperature(self) -> float:
+        """T of the next iteration, in units of cost; 0 without annealing. Before the first step it is T0.
+
+        You can set it. The schedule goes on from there, and the result remembers each change.
+        """
+        if not self._solver.ready:
+            self._solver.prepare()
+        return self._solver.temperature
+
+    @temperature.setter
+    def temperature(self, value: float) -> None:
+        if not self._recipe.params.anneals:
+            raise SopError(f"{variant(self._recipe.params)} has no temperature. Use acs-sa, eacs-sa or eacs-sa-plus.")
+        if value != self.temperature:
+            self._solver.act("temperature", value)
+
+    @property
+    def acceptance(self) -> float:
+        """The share of worse routes that were accepted as the active one, over about the last 100 iterations."""
+        return self._solver.acceptance
+
+    @property
+    def pheromone(self) -> NDArray[np.float64]:
+        """A copy of the trails: ``pheromone[i, j]`` is τ on the arc from node i to node j."""
+        return self._solver.pheromone()
+
+    @property
+    def active_route(self) -> list[int]:
+        """The route that annealing has last accepted, as nodes from 0. Empty until there is one."""
+        return self._solver.active_route
+
+    @property
+    def active_cost(self) -> float:
+        """The cost of the active route; infinite until there is one."""
+        return self._solver.active_cost
+
+    @property
+    def best_route(self) -> list[int]:
+        """The cheapest route so far, as nodes from 0. Empty until there is one."""
+        return self._solver.best_route
+
+    @property
+    def best_cost(self) -> float:
+        """The cost of the best route; infinite until there is one."""
+        return self._solver.cost
+
+    def result(self) -> Result:
+        """The run so far, to plot or to save. The run itself can go on."""
+        solver = self._solver
+        if not solver.iteration:
+            raise SopError("The run has no result before its first iteration. Call step() first.")
+        return Result(
+            **vars(solver.result()),
+            finished=solver.done,
+            _instance=solver.instance,
+            _recipe=replace(self._recipe, acts=tuple(solver.all_acts)),
+            _snapshots=list(self._snapshots.so_far().values()),
+            _columns=summary(solver),
+        )
+
+    def _figures(self) -> str:
+        return f"iteration {self.iteration:,}, best {cost_text(self.best_cost if self.iteration else None)}"
+
+    def __repr__(self) -> str:
+        return f"<Run of {variant(self._recipe.params)} on {self._solver.instance.name}: {self._figures()}>"
+
+
+def solve(
+    instance: Instance,
+    params: Params | None = None,
+    *,
+    iterations: int | None = None,
+    time_limit: float | None = None,
+    target: float | None = None,
+    seed: int = 1,
+    initial_route: Iterable[int | str] | None = None,
+    progress: bool = False,
+) -> Result:
+    """Run a colony until the first of its limits is met.
+
+    >>> result = solve(read("delivery-30"), Params(algorithm="eacs-sa-plus"), iterations=5000)
+    >>> result.cost, result.route
+
+    Args:
+        instance: From ``read``, ``Instance.from_costs`` or ``Instance.from_points``.
+        params: The algorithm and its settings; by default the paper's EACS-SA with SOP-3-exchange-SA.
+        iterations: Stop after this many. With the same seed, the run is then the same every time.
+        time_limit: Stop after these CPU seconds; 10 if neither limit is given.
+        target: Stop at a route that costs this much or less.
+        seed: Of the random numbers.
+        initial_route: A feasible route to start from, as nodes from 0 or as names.
+        progress: Show a progress bar, in a notebook or on standard error.
+
+    Returns:
+        The best route. After an interrupt (Ctrl-C) it is the best so far, and ``finished`` is false.
+    """
+    run = Run(
+        instance,
+        params,
+        iterations=iterations,
+        time_limit=time_limit,
+        target=target,
+        seed=seed,
+        initial_route=initial_route,
+    )
+    bar = Progress() if progress else None
+    interrupted = run._advance(math.inf, bar)
+    if bar:
+        bar.show(1 if run.done else run.progress, run._figures(), last=True)
+    if interrupted:
+        report_interrupt("the best route so far")
+    return run.result()
