@@ -6,13 +6,13 @@ from typing import Any
 
 from distributed import Client
 
-import sopcore
 from sopcore.jobs.tasks import Outcome, solve_unwatched
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
 from sopcore.store.instances import pack_instance, unpack_instance
 from sopcore.store.records import Recipe
 from sopcore.store.store import Store
+from sopcore.version import __version__
 
 CONNECT_SECONDS = 5
 
@@ -21,7 +21,7 @@ def identity() -> str:
     """The version, and a digest of the solver, as results are only comparable between equal solvers."""
     from sopcore.compiled.jit import source_digest
 
-    return f"{sopcore.__version__} (solver {source_digest(['compiled/*.py', 'colony/*.py', 'engine/*.py'])[:8]})"
+    return f"{__version__} (solver {source_digest(['compiled/*.py', 'colony/*.py', 'engine/*.py'])[:8]})"
 
 
 def _solve(instance: Instance, recipe: Recipe, expected: str) -> Outcome:

@@ -9,7 +9,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
-import sopcore
 from sopcore.problem.errors import SopError
 
 Result = TypeVar("Result")
@@ -32,7 +31,7 @@ class Worker:
     def __init__(self, idle: bool = False, shared: bool = False) -> None:
         flags = ["--idle"] * idle + ["--shared"] * shared
         # The child must import this very copy of the package, whatever the current folder holds.
-        paths = [str(Path(sopcore.__file__).parents[1]), *filter(None, [os.environ.get("PYTHONPATH")])]
+        paths = [str(Path(__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "sopcore.jobs.worker", *flags],
             stdin=subprocess.PIPE,
