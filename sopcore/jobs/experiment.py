@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 
 from sopcore.jobs.executors import Executor
+from sopcore.jobs.reuse import Task, reusable
 from sopcore.jobs.tasks import Outcome
 from sopcore.problem.errors import SopError
 from sopcore.problem.plurals import counted
 from sopcore.store.records import FAILED, FINISHED, RUNNING, STOPPED, Recipe, Run
 from sopcore.store.store import Store
 
-Task = tuple[int, str, int]  # seed, instance, setting
 # Given the finished runs of the settings that are still in the race, the settings that should leave it.
 Referee = Callable[[list[Run]], set[int]]
 
@@ -56,9 +56,13 @@ class ExperimentRun:
         """Seed by seed, so that the whole picture appears early. A race is judged after each full round."""
         plan = self._experiment.plan
         under_way: dict[Future[Outcome], Task] = {}
+        made = reusable(self._store, plan, self._experiment.instances, self._experiment.owner)
+        if not plan.racing:  # a race takes only what its survivors need
+            self._reuse(made)
         for seed in range(1, plan.seeds + 1):
             racing = [k for k in range(len(plan.variants)) if self._dropped.get(k, seed) >= seed]
             tasks = [(seed, instance, setting) for instance in self._experiment.instances for setting in racing]
+            self._reuse({task: made[task] for task in tasks if task in made})
             for task in (task for task in tasks if task not in self._done):
                 while len(under_way) >= executor.slots():
                     self._collect(under_way, executor)
@@ -72,6 +76,11 @@ class ExperimentRun:
                 runs = [run for run in self._finished() if run.lane in racing and run.recipe.seed <= seed]
                 self._dropped |= dict.fromkeys(self._referee(runs), seed)
                 self._store.experiments.set_dropped(self._key, self._dropped)
+
+    def _reuse(self, made: dict[Task, str]) -> None:
+        for task, run in made.items():
+            if task not in self._done and self._store.runs.copy(run, experiment=self._key, lane=task[2]):
+                self._done.add(task)
 
     def _recipe(self, task: Task) -> Recipe:
         plan = self._experiment.plan

@@ -42,6 +42,17 @@ class Runs:
             self._db.insert("runs", instance=key, **columns)
         return str(columns["id"])
 
+    def copy(self, key: str, **columns: Any) -> bool:
+        """A second run with the same data and date, but for ``columns``. False if the first has been deleted."""
+        with self._db.transaction():
+            row, twin = self._db.row("SELECT * FROM runs WHERE id = ?", [key]), new_id()
+            if row is None:
+                return False
+            self._db.insert("runs", **dict(row) | {"id": twin, "name": "", "note": ""} | columns)
+            for table in ("traces", "snapshots"):
+                self._db.rows(f"INSERT INTO {table} SELECT ?, iteration, data FROM {table} WHERE run = ?", [twin, key])
+        return True
+
     def find(self, key: str) -> Run | None:
         return next(iter(self.where("runs.id = ?", [key])), None)
 

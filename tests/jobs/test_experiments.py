@@ -4,7 +4,9 @@ import subprocess
 import sys
 from concurrent.futures import Future
 from contextlib import ExitStack
+from dataclasses import replace
 
+import numpy as np
 import psutil
 import pytest
 
@@ -168,3 +170,40 @@ def test_an_unreachable_scheduler(store, monkeypatch):
     monkeypatch.setattr("sopcore.jobs.cluster.CONNECT_SECONDS", 0.5)
     with pytest.raises(SopError, match="Cannot reach the Dask scheduler at tcp://127.0.0.1"):
         open_executor(store, f"tcp://127.0.0.1:{free_port()}")
+
+
+def test_runs_that_another_experiment_has_are_copied_and_outlive_it(store):
+    coarse = Plan("x", ["delivery-10"], 2, Budget(20), sweep={"ants": [1, 4]})
+    first = carry_out(store, register(store, coarse), InProcess(store))
+    traces = {run.recipe: store.runs.trace(run) for run in first.runs}
+    executor = InProcess(store)
+    finer = carry_out(store, register(store, replace(coarse, name="y", seeds=3, sweep={"ants": [4, 2]})), executor)
+    assert (executor.seeds, len(finer.runs)) == ([1, 2, 3, 3], 6)
+    store.experiments.delete(first.experiment.id)
+    for run in finer.runs:
+        alone = solve(load_sample("delivery-10"), run.recipe.params, iterations=20, seed=run.recipe.seed)
+        assert run.recipe.params == finer.experiment.plan.variants[run.lane]
+        assert (run.cost, store.runs.last_snapshot(run.id).best.tolist()) == (alone.cost, list(alone.route))
+        if run.recipe in traces:
+            np.testing.assert_array_equal(store.runs.trace(run), traces[run.recipe])
+
+
+@pytest.mark.parametrize(
+    ("change", "owner", "version", "made"),
+    [
+        ({}, "", None, 1),
+        ({"racing": True}, "", None, 1),
+        ({"name": "y"}, "", None, 2),
+        ({"budget": Budget(21, 9)}, "", None, 2),
+        ({"instances": ["delivery-30"]}, "", None, 2),
+        ({}, "a visitor", None, 2),
+        ({}, "", "0.9", 2),
+    ],
+)
+def test_what_is_reused_under_a_time_limit(store, change, owner, version, made):
+    plan = Plan("x", ["delivery-10"], 1, Budget(20, 9), sweep={"ants": [1]})
+    (run,) = carry_out(store, register(store, plan), InProcess(store)).runs
+    store.db.update("runs", run.id, version=version or run.version)
+    plan, executor = replace(plan, seeds=2, **change), InProcess(store)
+    carry_out(store, store.experiments.register(plan, list(map(load_sample, plan.instances)), owner), executor)
+    assert len(executor.seeds) == made
