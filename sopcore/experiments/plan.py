@@ -10,6 +10,7 @@ from typing import Any
 import tomli_w
 
 from sopcore.colony.params import AUTO, BUDGET_SPECS, SPECS, Budget, Params, Spec, by_own_names
+from sopcore.experiments.typed_toml import quoted
 from sopcore.formats import text
 from sopcore.problem.errors import SopError
 
@@ -45,7 +46,7 @@ class Plan:
     racing: bool = False
 
     def __post_init__(self) -> None:
-        SEEDS.parse("seeds", self.seeds)
+        object.__setattr__(self, "seeds", SEEDS.parse("seeds", self.seeds))
         if not self.instances or not all(isinstance(name, str) for name in self.instances):
             raise SopError("An experiment needs at least one instance, given by name.")
         if self.sweep and self.settings:
@@ -55,7 +56,8 @@ class Plan:
         object.__setattr__(self, "params", by_own_names(self.params))
         object.__setattr__(self, "settings", list(map(by_own_names, self.settings)))
         sweep, combinations = {}, len(self.settings) or 1
-        for name, values in by_own_names(self.sweep).items():
+        for name, given in by_own_names(self.sweep).items():
+            values = SPECS[name].parse_list(name, given) if isinstance(given, str) else given
             if not isinstance(values, list) or not values:
                 raise SopError(f"The sweep of {name} needs a list of values.")
             sweep[name] = [getattr(Params.from_dict({name: value}), name) for value in values]
@@ -106,14 +108,25 @@ class Plan:
 
     @classmethod
     def from_toml(cls, data: bytes) -> "Plan":
-        try:
-            lines, guesses = text.decode(data)
-            if guesses:
-                raise SopError("The experiment file is not Unicode. Save it as UTF-8.")
-            values = tomllib.loads("\n".join(lines))
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
-            raise SopError(f"The experiment file is not valid TOML: {error}.") from None
+        """A file that makes no sense as strict TOML is read again, with its bare values as typed text."""
+        lines, guesses = text.decode(data)
+        if guesses:
+            raise SopError("The experiment file is not Unicode. Save it as UTF-8.")
+        faults, syntax = [], []
+        for reading in (lines, quoted(lines)):
+            try:
+                return cls._from_values(tomllib.loads("\n".join(reading)))
+            except (tomllib.TOMLDecodeError, RecursionError) as error:
+                syntax.append(SopError(f"The experiment file is not valid TOML: {error}."))
+            except SopError as error:
+                faults.append(error)
+        raise faults[0] if faults else syntax[-1]
+
+    @classmethod
+    def _from_values(cls, values: dict[str, Any]) -> "Plan":
         _check_keys(values, _TYPES, "The experiment file")
+        if isinstance(values.get("seeds"), str):
+            values["seeds"] = SEEDS.parse("seeds", values["seeds"])
         for key, value in values.items():
             if type(value) is not _TYPES[key] or (key == "settings" and {*map(type, values[key])} - {dict}):
                 raise SopError(f"In the experiment file, '{key}' has the wrong kind of value.")

@@ -43,7 +43,8 @@ def readings(typed: str, fits: Callable[[float], bool], whole: bool = False, gro
 def split_list(name: str, typed: str, is_value: Callable[[str], bool]) -> list[str]:
     """The items of ``0.9, 0.99`` or ``0,9; 0,99`` or ``0,9 0,99``. Bare commas, as in ``1,2``, separate if they can."""
     if ";" in typed:
-        return [item.strip() for item in typed.split(";") if item.strip()]
+        parts = [part.strip() for part in typed.split(";") if part.strip()]
+        return [item for part in parts for item in ([part] if is_value(part) else split_list(name, part, is_value))]
     by_comma = [item for part in typed.split(",") for item in ([part.strip()] if is_value(part) else part.split())]
     by_space = [item for item in re.split(r",?\s+|,$", typed.strip()) if item]
     if by_comma == by_space or not all(map(is_value, by_space)):

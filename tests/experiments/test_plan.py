@@ -41,3 +41,46 @@ def test_a_bad_experiment_file_names_its_fault(extra, message):
 def test_an_experiment_file_in_a_code_page_is_refused():
     with pytest.raises(SopError, match="Save it as UTF-8"):
         Plan.from_toml('name = "Рего"'.encode("cp1251"))
+
+
+TYPED = """name = "Typed"
+instances = ["a"]
+seeds = 1,000
+racing = true
+[budget]
+iterations = {iterations}  # as printed
+[params]
+algorithm = {algorithm}
+gamma = {gamma}
+[sweep]
+lambda = {cooling}
+ants = [1,2]
+"""
+
+
+@pytest.mark.parametrize(
+    "cooling", ["[0,999, 0,9995]", "[0,999; 0,9995]", '"0,999 0,9995"', '["0,999", 0.9995]', "0.999, 0.9995"]
+)
+@pytest.mark.parametrize("quote", ["", '"'])
+def test_values_may_be_typed_as_in_a_form(cooling, quote):
+    values = {"iterations": "600,000", "algorithm": "ACS_SA", "gamma": "0,5"}
+    file = TYPED.format(cooling=cooling, **{name: f"{quote}{value}{quote}" for name, value in values.items()})
+    plan = Plan.from_toml(file.encode())
+    assert (plan.seeds, plan.racing, plan.budget.iterations) == (1000, True, 600_000)
+    assert plan.sweep == {"cooling": [0.999, 0.9995], "ants": [1, 2]}
+    assert {(params.algorithm, params.initial_acceptance) for params in plan.variants} == {("acs-sa", 0.5)}
+    assert Plan.from_toml(plan.to_toml().encode()) == plan
+
+
+def test_strict_toml_keeps_its_meaning_and_only_the_ambiguous_is_refused():
+    def swept(line):
+        return Plan.from_toml(f'instances = ["a"]\nseeds = 2\n[budget]\niterations = 5\n[sweep]\n{line}'.encode()).sweep
+
+    assert swept("beta = [0,5, 1,2]") == {"beta": [0, 5, 1, 2]}
+    assert swept("beta = [0,5; 1,2]") == {"beta": [0.5, 1.2]}
+    assert swept('beta = "1, 2; 3"') == {"beta": [1, 2, 3]}
+    assert swept("cooling = [0,999, 0,9995]") == {"cooling": [0.999, 0.9995]}
+    with pytest.raises(SopError, match="two ways"):
+        swept('beta = "0,5, 1,2"')
+    with pytest.raises(SopError, match="cooling .* must be"):
+        swept("cooling = [1,5; 0,9]")

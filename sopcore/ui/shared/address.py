@@ -5,6 +5,8 @@ from typing import Any
 
 import streamlit as st
 
+from sopcore.colony.params import BUDGET_SPECS, SPECS
+from sopcore.formats import typed
 from sopcore.problem.errors import SopError
 
 
@@ -23,7 +25,8 @@ class Address:
         written = st.session_state.get(self.key("_written"))
         if query == st.session_state.pop("_late", None) and written is not None:
             query = written  # perhaps an older address, but not a link that was followed
-        self.incoming = query if query != written else {}
+        self.faults: list[str] = []
+        self.incoming = self._by_own_names(query) if query != written else {}
         # Noted at once: a rerun before write() must not apply the same address again.
         st.session_state[self.key("_written")] = query
         if self.incoming:
@@ -35,7 +38,19 @@ class Address:
         self._fields: dict[str, str | None] = {}
         self._applied: dict[str, str] = {}
         st.session_state["_applied"] = self._applied
-        self.faults: list[str] = []
+
+    def _by_own_names(self, query: Mapping[str, str]) -> dict[str, str]:
+        """``lambda`` is ``cooling``, also after ``a.`` or ``values.``."""
+        fields = {}
+        for given, value in query.items():
+            prefix, dot, last = given.rpartition(".")
+            own = typed.parameter_name(last)
+            name = prefix + dot + own if own in SPECS or own in BUDGET_SPECS else given
+            if name != given and (name in query or name in fields):
+                self.faults.append(f"'{given[:40]}' is another name for '{name[:40]}', which is given too.")
+            else:
+                fields[name] = value
+        return fields
 
     def key(self, name: str) -> str:
         return f"{self._page}.{name}"
@@ -68,10 +83,16 @@ class Address:
         return key
 
     def choice(self, name: str, options: Collection[str], default: str, always: bool = False) -> str:
+        """Options that come with labels may be typed loosely, as ``EACS_SA`` is."""
+
         def check(value: str) -> None:
             if value not in options:
                 raise SopError(f"There is no {name} '{value[:40]}'.")
 
+        given = self.given.get(name, default)
+        if given not in options and isinstance(options, Mapping) and all(isinstance(v, str) for v in options.values()):
+            meant = typed.choice(given, options) or typed.choice(typed.parameter_name(given), options)
+            self.given = {**self.given, name: meant or given}
         key = self.field(name, default, check, always)
         if st.session_state[key] not in options:
             st.session_state[key] = default

@@ -62,3 +62,38 @@ def test_the_address_of_a_page_that_opened_bare_reloads_as_it_was():
     assert shown(opened(opened(app.query_params).query_params)) == ["30", "6"]
     app.text_input[0].set_value("50").run()
     assert shown(opened(app.query_params)) == ["50", "6"]
+
+
+def page_with_parameters():
+    import streamlit as st
+
+    from sopcore.colony.params import ALGORITHMS, SPECS
+    from sopcore.ui.shared.address import Address
+
+    address = Address("Page")
+    address.choice("a.algorithm", ALGORITHMS, "acs")
+    address.choice("sweep", {name: spec.label for name, spec in SPECS.items()}, "beta")
+    address.choice("instance", {"my-file": 1, "other": 2}, "other")
+    for name in ("cooling", "a.initial_acceptance", "values.cooling", "time_limit"):
+        address.value(name)
+    st.text(" ".join(address.faults))
+    address.write({})
+
+
+def rewritten(query):
+    app = AppTest.from_function(page_with_parameters, default_timeout=60)
+    app.query_params = query
+    return {name: "".join(value) for name, value in app.run().query_params.items()}, app.text[0].value
+
+
+def test_other_names_and_loose_spellings_become_our_own():
+    typed = {"a.algorithm": "EACS_SA", "sweep": "gamma", "lambda": "0,9", "a.γ": "0,5", "values.lambda": "1"}
+    own = ["a.algorithm", "sweep", "cooling", "a.initial_acceptance", "values.cooling", "time_limit"]
+    values = ["eacs-sa", "initial_acceptance", "0,9", "0,5", "1", "2"]
+    assert rewritten(typed | {"time-limit": "2"}) == (dict(zip(own, values, strict=True)), "")
+
+
+def test_a_field_given_twice_and_a_name_that_is_only_alike_are_faults():
+    query, faults = rewritten({"lambda": "0.5", "cooling": "0.9", "instance": "my_file"})
+    assert query == {"cooling": "0.9"}
+    assert faults == "'lambda' is another name for 'cooling', which is given too. There is no instance 'my_file'."
