@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from sopcore.analysis.labels import p_text, setting_labels
+from sopcore.analysis.labels import p_text, setting_labels, value_text
 from sopcore.analysis.significance import ALPHA, Test, effect_word, kruskal_dunn, mack_skillings, rank_sum, superiority
+from sopcore.colony.params import SPECS
 from sopcore.engine.trace import Rows
 from sopcore.library.references import Reference
 from sopcore.store.experiments import Experiment
@@ -58,11 +59,14 @@ def race_losers(runs: list[Run]) -> set[int]:
     return {settings[k] for k in behind(costs)}
 
 
+def _joined(names: list[str]) -> str:
+    if len(names) > MOST_NAMED:
+        names = [*names[: MOST_NAMED - 1], f"{len(names) - MOST_NAMED + 1} others"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
 def _listed(names: Sequence[str]) -> str:
-    quoted = [f"“{name}”" for name in names]
-    if len(quoted) > MOST_NAMED:
-        quoted[MOST_NAMED - 1 :] = [f"{len(quoted) - MOST_NAMED + 1} others"]
-    return " and ".join(filter(None, [", ".join(quoted[:-1]), quoted[-1]]))
+    return _joined([f"“{name}”" for name in names])
 
 
 def verdict(costs: np.ndarray, labels: Sequence[str]) -> str:
@@ -91,6 +95,16 @@ def verdict(costs: np.ndarray, labels: Sequence[str]) -> str:
         f"“{labels[best]}” ranks best, but cannot be told from {_listed(tied)}. "
         f"It is significantly better than the other {beaten} ({evidence})."
     )
+
+
+def effect(costs: np.ndarray, name: str, values: Sequence[object]) -> str:
+    test, label = compare(costs), SPECS[name].label
+    if test.p >= ALPHA:
+        return f"{label} makes no significant difference on average ({p_text(test.p)})."
+    best = int(test.scores.argmin())
+    beaten = [value_text(name, value) for k, value in enumerate(values) if test.differs(best, k)]
+    rest = f", and beats {_joined(beaten)}" if beaten else ""
+    return f"{label} matters ({p_text(test.p)}): {value_text(name, values[best])} is best on average{rest}."
 
 
 def marked(test: Test, labels: Sequence[str]) -> pd.DataFrame:
@@ -153,6 +167,24 @@ class Results:
         if dropped and len(labels) == 1:
             return f"“{labels[0]}” is the best setting.{race}"
         return verdict(self.costs(self.survivors), labels) + (race if dropped else "")
+
+    @cached_property
+    def leader(self) -> int:
+        """The setting that the verdict puts first; before there is one, that with the lowest mean gap."""
+        costs = self.costs(self.survivors)
+        if len(self.survivors) > 1 and costs.shape[2] >= MIN_RUNS:
+            return self.survivors[int(compare(costs).scores.argmin())]
+        gaps = self.frame.groupby(["setting", "instance"])["gap"].mean().groupby("setting").mean()
+        return int(gaps.fillna(np.inf).idxmin())
+
+    def effects(self) -> str:
+        """What each parameter of a two-way sweep does, on average over the other one."""
+        sweep, costs = self.experiment.plan.sweep, self.costs(range(len(self.labels)))
+        if len(sweep) < 2 or costs.shape[2] < MIN_RUNS or min(map(len, sweep.values())) < 2:
+            return ""
+        # One mean for each value and seed, as runs with the same seed need not be independent.
+        grid = costs.reshape(len(costs), *map(len, sweep.values()), -1)
+        return " ".join(effect(grid.mean(axis=2 - k), *axis) for k, axis in enumerate(sweep.items()))
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """The summary; and, over the seeds that all settings have, the paper's tests."""

@@ -20,6 +20,7 @@ from sopcore.library.references import Reference
 from sopcore.problem.plurals import counted
 
 Group = tuple[int, str, Sequence[Rows]]  # its colour's number, its label and its runs
+_HEATING = ("cooling", "initial_acceptance", "ls_cooling", "ls_initial_acceptance")  # the larger, the hotter
 _GAP_COLOURS = ["#FDE725", "#B5D8B4", "#5F93DB"]  # light throughout, so that dark figures can be read on any cell
 
 
@@ -130,17 +131,26 @@ def sweep_cells(results: Results) -> tuple[list[str], list[str], np.ndarray, np.
     return rows, columns, gaps.reshape(len(rows), -1), counts.reshape(len(rows), -1)
 
 
+def _axis_title(name: str, values: list[Any]) -> str:
+    rising = len(values) > 1 and not any(isinstance(value, str) for value in values) and values == sorted(values)
+    return f"colder ←  {SPECS[name].label}  → hotter" if name in _HEATING and rising else SPECS[name].label
+
+
+def _gap_scale(gaps: np.ndarray) -> list[tuple[float, str]]:
+    """The middle colour stands at the median, so that a few very bad cells do not wash out the valley."""
+    known = gaps[np.isfinite(gaps)]
+    middle = (np.median(known) - known.min()) / np.ptp(known) if len(known) and np.ptp(known) else 0.5
+    return list(zip((0, float(np.clip(middle, 0.02, 0.5)), 1), _GAP_COLOURS, strict=True))
+
+
 def sweep_figure(results: Results, selected: int | None = None) -> go.Figure:
     rows, columns, gaps, counts = sweep_cells(results)
-    titles = ["", *[SPECS[name].label for name in results.experiment.plan.sweep]][-2:] + ["Setting"] * (
-        not results.experiment.plan.sweep
-    )
+    titles = ["", *([_axis_title(*swept) for swept in results.experiment.plan.sweep.items()] or ["Setting"])][-2:]
     texts = np.empty(gaps.shape, object)
     for setting, cell in enumerate(np.ndindex(gaps.shape)):
         dropped = ", dropped" if setting in results.experiment.dropped else ""
-        texts[cell] = (
-            f"<b>{gaps[cell]:.2f}%</b><br>{counted(int(counts[cell]), 'run')}{dropped}" if counts[cell] else ""
-        )
+        runs = counted(int(counts[cell]), "run") + dropped
+        texts[cell] = f"<b>{gaps[cell]:.2f}%</b><br>{runs}" if counts[cell] else ""
     heat = {
         "type": "heatmap",
         "x": columns,
@@ -150,7 +160,7 @@ def sweep_figure(results: Results, selected: int | None = None) -> go.Figure:
         "texttemplate": "%{text}",
         "customdata": np.arange(gaps.size).reshape(gaps.shape).tolist(),
         "textfont": {"color": "#111111"},
-        "colorscale": _GAP_COLOURS,
+        "colorscale": _gap_scale(gaps),
         "colorbar": {"title": {"text": "Mean<br>gap %"}, "thickness": 10, "outlinewidth": 0},
         "xgap": 3,
         "ygap": 3,

@@ -44,7 +44,7 @@ def test_repeating_over_seeds_gives_a_verdict(tab):
 
 
 def test_a_sweep_fills_in_and_its_settings_carry_over(tab, server):
-    tab.open("/Tune").see("108 runs, about")
+    tab.open("/Tune").see("180 runs, about")
     tab.open("/Tune?instances=delivery-30|paint-line-26&iterations=4000&seeds=5").click("Start")
     tab.until(lambda: tab.plot("sweep", "plot.data[0].text.flat().some(Boolean)"))
     tab.click("Stop")

@@ -1,16 +1,21 @@
 """What Compare and Tune both show of an experiment: its estimate, its progress and its tables."""
 
+from collections import Counter
+
 import streamlit as st
 
-from sopcore.analysis.results import Results
+from sopcore.analysis import waiting
+from sopcore.analysis.results import MIN_RUNS, Results
 from sopcore.analysis.tables import to_csv, to_latex
 from sopcore.charts.documents import report_html
 from sopcore.engine import forecast
 from sopcore.experiments.plan import Plan
 from sopcore.formats.writer import file_name
+from sopcore.jobs.reuse import reusable
 from sopcore.problem.instance import Instance
 from sopcore.problem.plurals import counted
 from sopcore.store.experiments import Experiment
+from sopcore.store.instances import instance_id
 from sopcore.store.records import FAILED, FINISHED, QUEUED
 from sopcore.ui.server import services
 from sopcore.ui.shared import forms, text
@@ -23,13 +28,22 @@ TICK_SECONDS = 1.5
 
 
 def estimate(plan: Plan, instances: list[Instance]) -> str:
-    total, cores = 0.0, services.supervisor().cores
-    for instance in instances:
-        for params in plan.variants:
+    """The wait by the clock, for the runs that are not stored already."""
+    store, cores = services.store(), services.supervisor().cores
+    ids = [instance_id(instance) for instance in instances]
+    made = Counter(task[1:] for task in reusable(store, plan, ids, person().id))
+    runs = []
+    for instance, key in zip(instances, ids, strict=True):
+        for setting, params in enumerate(plan.variants):
             each = forms.seconds_per_iteration(instance, params)
-            total += plan.seeds * each * forecast.expected_iterations(plan.budget, each)
-    duration = text.duration_text(total / cores + 2)
-    return f"{counted(plan.runs, 'run')}, about {duration} on this computer's {counted(cores, 'core')}."
+            runs.append((plan.seeds - made[key, setting], each * forecast.expected_iterations(plan.budget, each)))
+    if made.total() == plan.runs:
+        return f"{counted(plan.runs, 'run')}, all stored already."
+    wait = text.duration_text(waiting.wait_seconds(runs, waiting.working_cores(store, cores)))
+    notes = [f"{counted(plan.runs, 'run')}, {'at most ' * plan.racing}about {wait} on {counted(cores, 'core')}"]
+    notes += [f"{made.total():,} stored already"] * bool(made)
+    notes += ["the solver is still compiling"] * (not services.supervisor().warm.is_set())
+    return "; ".join(notes) + "."
 
 
 def from_address(address: Address) -> Experiment | None:
@@ -45,10 +59,12 @@ def progress(results: Results, scheduler: str = "") -> bool:
     """The progress bar, with Stop or Resume. Returns whether the experiment is going."""
     experiment, mine = results.experiment, person().owns(results.experiment.owner)
     done, resumed = len(results.runs) + len(results.failures), False
-    caption = (
-        f"{experiment.status.capitalize()} · {done:,} of {counted(experiment.runs, 'run')}"
-        f" of {experiment.plan.budget} · {experiment.plan.name}"
-    )
+    copied = sum(run.created < experiment.created for run in results.runs)
+    count = f"{done:,} of {counted(experiment.runs, 'run')} of {experiment.plan.budget}"
+    parts = [experiment.status.capitalize(), count + f" ({copied:,} reused)" * bool(copied)]
+    if experiment.active and (left := waiting.seconds_left(results)):
+        parts.append(f"about {text.duration_text(left)} left")
+    caption = " · ".join([*parts, experiment.plan.name])
     if experiment.status == QUEUED and not services.supervisor().warm.is_set():
         caption = COMPILING
     with st.container():
@@ -72,8 +88,13 @@ def progress(results: Results, scheduler: str = "") -> bool:
 
 
 def verdict(results: Results) -> None:
-    caveat = "Provisional. " if results.experiment.status != FINISHED else ""
-    text.notice(caveat + results.verdict(), "info" if caveat else "success")
+    experiment, seeds = results.experiment, results.costs(results.survivors).shape[2]
+    if experiment.active and seeds < MIN_RUNS <= experiment.plan.seeds:
+        text.notice(f"A first verdict follows once every setting has run with {MIN_RUNS} seeds.")
+        return
+    caveat = "Provisional. " if experiment.status != FINISHED and seeds >= MIN_RUNS else ""
+    kind = "success" if experiment.status == FINISHED and seeds >= MIN_RUNS else "info"
+    text.notice(caveat + "\n".join(filter(None, [results.effects(), results.verdict()])), kind)
 
 
 def tables(results: Results) -> None:

@@ -1,22 +1,18 @@
-"""The Tune page's settings: a plan as a form, and as an address."""
+"""The Tune page's settings: a plan as a form."""
 
-import re
 from typing import Any
 
 import streamlit as st
 
-from sopcore.analysis.labels import value_text
-from sopcore.colony.params import SPECS, Params
+from sopcore.colony.params import DEFAULTS, SPECS, Params
+from sopcore.experiments.grids import PAPER
 from sopcore.experiments.plan import SEEDS, Plan
 from sopcore.problem.errors import SopError
 from sopcore.ui.server import services
 from sopcore.ui.shared import forms
+from sopcore.ui.shared.plan_address import NOTHING, SEPARATOR
 
-INSTANCE, ITERATIONS, SEED_COUNT = "delivery-50", 100_000, 12
-SETTINGS = {"algorithm": "acs-sa", "local_search": "none"}
-_SEPARATOR = "|"  # between instance names in the address
-_NOTHING = "none"
-# The first four are the paper's grids.
+# What an address means by leaving the values out. The first four are the paper's grids.
 USUAL_VALUES = {
     "cooling": "0.999, 0.9995, 0.9999",
     "initial_acceptance": "0.1, 0.5, 0.9",
@@ -32,35 +28,42 @@ USUAL_VALUES = {
     "initial_pheromone": "auto, 1e-7, 1e-5",
     "candidates": "8, 16, 32",
     "ls_sample": "1000, 10000, 100000",
+    "algorithm": "acs, acs-sa, eacs, eacs-sa",
+    "schedule": "geometric, lam, stagnation",
 }
 
 
 def _axis(form: forms.Form, field: str, label: str, default: str, taken: str = "") -> dict[str, list[Any]]:
     address = form.address
-    names = [_NOTHING] * bool(taken) + [name for name in SPECS if name != taken]
-    key = address.choice(field, names, default if default in names else _NOTHING, always=True)
-    name = st.selectbox(
-        label, names, format_func=lambda n: SPECS[n].label if n in SPECS else "Nothing", **address.widget(key)
-    )
-    if name == _NOTHING:
+    names = ({NOTHING: "Nothing"} if taken else {}) | {
+        name: spec.label for name, spec in SPECS.items() if name != taken
+    }
+    key = address.choice(field, names, default if default in names else NOTHING, always=True)
+    name = st.selectbox(label, list(names), format_func=names.__getitem__, **address.widget(key))
+    if name == NOTHING:
         return {}
     spec = SPECS[name]
-    key = address.field(f"values.{name}", USUAL_VALUES.get(name) or ", ".join(spec.choices or ()), always=True)
+    usual = USUAL_VALUES.get(name) or ", ".join(spec.choices or [str(DEFAULTS[name])])
+    key = address.field(f"values.{name}", usual, always=True)
     typed = st.text_input(f"Values of {spec.label}", label_visibility="collapsed", **address.widget(key))
-    return {name: [value for value in re.split(r"[,;\s]+", typed) if value]}
+    try:
+        return {name: spec.parse_list(name, typed)}
+    except SopError as error:
+        form.refuse(error)
+        return {name: [DEFAULTS[name]]}
 
 
 def _instances(form: forms.Form) -> list[str]:
     address, entries = form.address, services.store().library.entries()
-    listed = address.value("instances", INSTANCE)
-    known = [name for name in listed.split(_SEPARATOR) if name in entries]
-    if unknown := [name for name in listed.split(_SEPARATOR) if name and name not in entries]:
+    listed = address.value("instances", PAPER.instances[0])
+    known = [name for name in listed.split(SEPARATOR) if name in entries]
+    if unknown := [name for name in listed.split(SEPARATOR) if name and name not in entries]:
         address.faults.append(f"The library has no instance '{unknown[0][:40]}'.")
     key = address.key("chosen")
     if st.session_state.get(address.key("_listed")) != listed or key not in st.session_state:
         st.session_state[key] = known
     chosen: list[str] = st.multiselect("Instances", list(entries), **address.widget(key))
-    st.session_state[address.key("instances")] = st.session_state[address.key("_listed")] = _SEPARATOR.join(chosen)
+    st.session_state[address.key("instances")] = st.session_state[address.key("_listed")] = SEPARATOR.join(chosen)
     return chosen
 
 
@@ -68,10 +71,10 @@ def plan_form(form: forms.Form) -> Plan | None:
     address, instances = form.address, _instances(form)
     sweep = _axis(form, "sweep", "Sweep", "cooling")
     sweep |= _axis(form, "against", "Against", "initial_acceptance", taken=next(iter(sweep)))
-    budget = form.budget(ITERATIONS)
+    budget = form.budget(PAPER.budget.iterations or 1)
     left, right = st.columns(2)
     with left:
-        seeds = form.entry("seeds", SEEDS, SEED_COUNT, always=True)
+        seeds = form.entry("seeds", SEEDS, PAPER.seeds, always=True)
     help = "From the fifth seed on, settings that are significantly behind get no more runs."
     racing = right.selectbox(
         "Racing",
@@ -82,7 +85,7 @@ def plan_form(form: forms.Form) -> Plan | None:
     )
     problem = st.container()
     with st.expander("Settings that stay fixed"):
-        fixed = form.main_params(SETTINGS, skip=sweep) | form.expert_params(skip=sweep)
+        fixed = form.main_params(PAPER.params, skip=sweep) | form.expert_params(skip=sweep)
     name = f"{' × '.join(SPECS[name].symbol or SPECS[name].title for name in sweep)} on {', '.join(instances)}"[:120]
     try:
         plan = Plan(name, instances, seeds, budget, Params(**fixed).changed(), sweep, racing=racing == "on")
@@ -95,31 +98,4 @@ def plan_form(form: forms.Form) -> Plan | None:
 
 def idle_parameters(plan: Plan) -> list[str]:
     """Swept parameters that have no effect under the other settings."""
-    annealing = ("cooling", "initial_acceptance", "schedule", "best_update")
-
-    def matters(name: str, params: Params) -> bool:
-        if name in annealing:
-            return params.anneals
-        if name == "patience":
-            return params.anneals and params.schedule == "stagnation"
-        if name in ("ls_moves", "ls_order"):
-            return params.local_search != "none"
-        if name.startswith("ls_"):
-            return params.local_search == "sop3-sa"
-        return name != "fallback" or params.algorithm.startswith("eacs")
-
-    return [SPECS[name].label for name in plan.sweep if not any(matters(name, params) for params in plan.variants)]
-
-
-def plan_query(plan: Plan) -> dict[str, str] | None:
-    """The form's fields for a plan; None where the form cannot express it."""
-    if not plan.sweep or len(plan.budget.to_dict()) > 1:
-        return None
-    first, second, *_ = *plan.sweep, _NOTHING
-    query = forms.params_query(Params.from_dict(plan.params)) | {
-        name: f"{v:.15g}" for name, v in plan.budget.to_dict().items()
-    }
-    query |= {"instances": _SEPARATOR.join(plan.instances), "sweep": first, "against": second, "seeds": str(plan.seeds)}
-    for name, values in plan.sweep.items():
-        query[f"values.{name}"] = ", ".join(v if isinstance(v, str) else value_text(name, v) for v in values)
-    return query | {"racing": "on" if plan.racing else "off"}
+    return [SPECS[name].label for name in plan.sweep if not any(params.has_effect(name) for params in plan.variants)]

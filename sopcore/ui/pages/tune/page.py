@@ -1,27 +1,40 @@
 """The Tune page."""
 
 import time
+from dataclasses import replace
 
 import streamlit as st
 
 from sopcore.analysis.results import Results
-from sopcore.charts.comparison import band_figure, box_figure, sweep_cells, sweep_figure, temperature_figure
+from sopcore.charts.comparison import box_figure
+from sopcore.experiments import grids
 from sopcore.experiments.plan import Plan
 from sopcore.formats.writer import file_name
 from sopcore.problem.plurals import counted
-from sopcore.ui.pages.tune.form import idle_parameters, plan_form, plan_query
+from sopcore.ui.pages.tune.form import idle_parameters, plan_form
+from sopcore.ui.pages.tune.grid import show_grid
 from sopcore.ui.server import services
 from sopcore.ui.shared import experiment_view, forms, plots, text
 from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.frame import PAGES, live_part, person
 from sopcore.ui.shared.instance_preview import show_preview
+from sopcore.ui.shared.plan_address import plan_query
 from sopcore.ui.shared.saving import save_button
+
+_PRESETS = {
+    "Wide grid": (grids.WIDE, "λ and γ from far too cold to far too hot, in short runs."),
+    "The paper's": (grids.PAPER, "The paper's nine pairs of λ and γ, at its 100,000 iterations."),
+}
 
 
 def render(address: Address) -> None:
     store = services.store()
+    address.open_on(plan_query(grids.WIDE) or {})
     with st.sidebar:
+        presets = st.container()
         plan, scheduler = plan_form(forms.Form(address)), ""
+        with presets:
+            _presets(plan)
         with st.expander("Experiment file"):
             if plan:
                 save_button("Save as TOML", plan.to_toml(), file_name(plan.name, ".toml"))
@@ -51,16 +64,15 @@ def render(address: Address) -> None:
                         f"{' and '.join(idle)} will make no difference under the settings that stay fixed.", "warning"
                     )
                 if start:
-                    address.go(
-                        experiment=services.supervisor().start_experiment(plan, instances, person(), scheduler), cell=""
-                    )
+                    key = services.supervisor().start_experiment(plan, instances, person(), scheduler)
+                    address.go(experiment=key, cell="")
         experiment = experiment_view.from_address(address)
         _earlier(address, experiment.id if experiment else "")
 
     if experiment is None:
         text.notice(
             "Press Start to run every combination of the values on the left, seed after seed. A heatmap of the mean "
-            "gap fills in as the runs finish. The page opens on the paper's grid of λ and γ."
+            "gap fills in as the runs finish. Then refine it around the best cell."
         )
         if plan:
             show_preview(store.library.get(plan.instances[0]))
@@ -71,7 +83,7 @@ def render(address: Address) -> None:
         results = Results.load(store, store.experiments.get(experiment.id))
         going = experiment_view.progress(results, scheduler)
         if results.runs:
-            _grid(address, results, cell, place)
+            show_grid(address, results, cell, place, scheduler)
         return going
 
     live_part(draw, experiment.active, experiment_view.TICK_SECONDS)
@@ -113,9 +125,8 @@ def _earlier(address: Address, shown: str) -> None:
     experiments = {experiment.id: experiment for experiment in services.store().experiments.all()}
 
     def title(key: str) -> str:
-        return (
-            f"{experiments[key].plan.name} · {time.strftime('%d %b %H:%M', time.localtime(experiments[key].created))}"
-        )
+        plan, created = experiments[key].plan, time.strftime("%d %b %H:%M", time.localtime(experiments[key].created))
+        return f"{plan.name} · {counted(len(plan.variants), 'setting')} · {created}"
 
     if experiments:
         keys = list(experiments)
@@ -133,56 +144,10 @@ def _earlier(address: Address, shown: str) -> None:
             address.go(experiment=chosen, cell="")
 
 
-def _grid(address: Address, results: Results, cell: str, place: str) -> None:
-    store, plan = services.store(), results.experiment.plan
-    gaps, started = sweep_cells(results)[2].ravel(), sorted(set(results.frame["setting"]))
-    leader = min(started, key=lambda setting: gaps[setting])
-    setting = next((k for k in started if str(k) == cell), leader)
-    experiment_view.verdict(results)
-    left, right = st.columns(2)
-    with left:
-        origins = ", ".join(sorted({reference.origin for reference in results.references.values() if reference}))
-        title = f"Mean gap to the best cost ({origins}). Click a cell."
-        clicked = plots.show(
-            "sweep",
-            plots.panel("sweep", sweep_figure(results, setting), 12, plots.fill(18), title=title, clickable=True),
-        )
-    if clicked is not None:
-        address.go(cell=str(clicked))
-    with right:
-        names = sorted({run.instance_name for run in results.runs if run.lane == setting})
-        name = place if place in names else names[0]
-        with st.container(horizontal=True, vertical_alignment="center"):
-            text.say(results.labels[setting], "heading")
-            if (
-                len(names) > 1
-                and (other := st.selectbox("On", names, names.index(name), label_visibility="collapsed", width=140))
-                != name
-            ):
-                address.go(on=other)
-            with st.popover("Use these settings"):
-                params, rival = (
-                    plan.variants[setting],
-                    plan.variants[leader if leader != setting else int(setting == 0 < len(gaps) - 1)],
-                )
-                st.page_link(
-                    PAGES["Live run"],
-                    label="In Live run",
-                    query_params=forms.settings_query(name, [params], plan.budget),
-                )
-                st.page_link(
-                    PAGES["Compare"],
-                    label="In Compare",
-                    query_params=forms.settings_query(name, [params, rival], plan.budget),
-                )
-        x = "iteration" if plan.budget.iterations else "seconds"
-        group, height = (
-            [(setting, results.labels[setting], results.traces(store, name, setting))],
-            plots.fill(20, 170, 0.5),
-        )
-        plots.show(
-            "cell",
-            plots.panel("band", band_figure(group, results.references[name], x), 12, height),
-            plots.panel("temperature", temperature_figure(group, x), 7, height),
-            plots.panel("spread", box_figure(results, name, [setting]).update_layout(showlegend=False), 5, height),
-        )
+def _presets(plan: Plan | None) -> None:
+    """A preset sets the grid, the budget and the seeds. The instances stay."""
+    with st.container(horizontal=True, gap="xsmall"):
+        for label, (preset, help) in _PRESETS.items():
+            if st.button(label, help=help, width="stretch"):
+                chosen = replace(preset, instances=plan.instances) if plan else preset
+                st.switch_page(PAGES["Tune"], query_params=plan_query(chosen))

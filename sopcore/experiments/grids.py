@@ -1,0 +1,25 @@
+"""The grids of λ and γ that the Tune page offers."""
+
+from sopcore.colony.params import Budget
+from sopcore.experiments.plan import Plan
+
+PLAIN = {"algorithm": "acs-sa", "local_search": "none"}
+
+# From a run that freezes within its first hundred iterations to one that hardly cools at all.
+WIDE = Plan(
+    "λ × γ on delivery-30",
+    ["delivery-30"],
+    12,
+    Budget(20_000),
+    PLAIN,
+    {"cooling": [0.9, 0.99, 0.999, 0.9999, 0.99999], "initial_acceptance": [0.001, 0.1, 0.9]},
+)
+# The paper's values and its number of iterations, on a sample. An address of Tune means these by leaving a field out.
+PAPER = Plan(
+    "λ × γ on delivery-50",
+    ["delivery-50"],
+    12,
+    Budget(100_000),
+    PLAIN,
+    {"cooling": [0.999, 0.9995, 0.9999], "initial_acceptance": [0.1, 0.5, 0.9]},
+)

@@ -1,0 +1,74 @@
+"""A sweep's heatmap, and the cell that is selected in it."""
+
+import streamlit as st
+
+from sopcore.analysis.results import Results
+from sopcore.charts.comparison import band_figure, box_figure, sweep_figure, temperature_figure
+from sopcore.experiments.refining import refined
+from sopcore.ui.server import services
+from sopcore.ui.shared import experiment_view, forms, plots, text
+from sopcore.ui.shared.address import Address
+from sopcore.ui.shared.frame import PAGES, person
+from sopcore.ui.shared.plan_address import plan_query
+
+
+def show_grid(address: Address, results: Results, cell: str, place: str, scheduler: str) -> None:
+    setting = next((k for k in set(results.frame["setting"]) if str(k) == cell), results.leader)
+    experiment_view.verdict(results)
+    left, right = st.columns(2)
+    with left:
+        origins = ", ".join(sorted({reference.origin for reference in results.references.values() if reference}))
+        title = f"Mean gap to the best cost ({origins}). Click a cell."
+        clicked = plots.show(
+            "sweep",
+            plots.panel("sweep", sweep_figure(results, setting), 12, plots.fill(19), title=title, clickable=True),
+        )
+    if clicked is not None:
+        address.go(cell=str(clicked))
+    with right:
+        names = sorted({run.instance_name for run in results.runs if run.lane == setting})
+        name = place if place in names else names[0]
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            text.say(results.labels[setting], "heading")
+            if (
+                len(names) > 1
+                and (other := st.selectbox("On", names, names.index(name), label_visibility="collapsed", width=140))
+                != name
+            ):
+                address.go(on=other)
+            _refine_button(results, setting, scheduler)
+            _links(results, setting, name)
+        _curves(results, setting, name)
+
+
+def _refine_button(results: Results, setting: int, scheduler: str) -> None:
+    store, experiment = services.store(), results.experiment
+    finer = refined(experiment.plan, setting)
+    help = "Sweep a finer grid around this cell. The runs that it shares with this sweep are not made again."
+    if st.button("Refine", icon=":material/zoom_in:", disabled=finer is None, help=help, key="refine") and finer:
+        instances = [store.instances.get(key) for key in experiment.instances]
+        key = services.supervisor().start_experiment(finer, instances, person(), scheduler)
+        if experiment.active and person().owns(experiment.owner):  # the two would share the cores
+            store.experiments.stop(experiment.id)
+        st.switch_page(PAGES["Tune"], query_params=(plan_query(finer) or {}) | {"experiment": key})
+
+
+def _links(results: Results, setting: int, name: str) -> None:
+    plan, leader = results.experiment.plan, results.leader
+    params = plan.variants[setting]
+    rival = plan.variants[leader if leader != setting else int(setting == 0 < len(plan.variants) - 1)]
+    with st.popover("Use these settings"):
+        for page, lanes in (("Live run", [params]), ("Compare", [params, rival])):
+            st.page_link(PAGES[page], label=f"In {page}", query_params=forms.settings_query(name, lanes, plan.budget))
+
+
+def _curves(results: Results, setting: int, name: str) -> None:
+    x = "iteration" if results.experiment.plan.budget.iterations else "seconds"
+    group = [(setting, results.labels[setting], results.traces(services.store(), name, setting))]
+    height = plots.fill(21, 170, 0.5)
+    plots.show(
+        "cell",
+        plots.panel("band", band_figure(group, results.references[name], x), 12, height),
+        plots.panel("temperature", temperature_figure(group, x), 7, height),
+        plots.panel("spread", box_figure(results, name, [setting]).update_layout(showlegend=False), 5, height),
+    )
