@@ -22,6 +22,21 @@ def _replay(_run: Run, version: str, by_route: bool, marks: list[str]) -> dict[s
     return replay_data(services.store(), _run, by_route, marks)
 
 
+def _delete(runs: list[Run]) -> None:
+    """An experiment goes with its last run."""
+    store = services.store()
+    store.runs.delete([run.id for run in runs])
+    for key in {run.experiment for run in runs if run.experiment}:
+        if not store.runs.where("experiment = ?", [key]) and not store.experiments.get(key).active:
+            store.experiments.delete(key)
+
+
+def _still_there(address: Address) -> str:
+    """The open group, unless the deletion has dissolved it."""
+    runs, key = services.store().runs, address.value("group")
+    return key if runs.where("experiment = ?", [key]) or len(runs.of_job(key)) > 1 else ""
+
+
 def delete_button(address: Address, runs: list[Run]) -> None:
     mine = all(person().owns(run.owner) for run in runs)
     with st.popover("Delete", icon=":material/delete:", disabled=not mine), text.explained():
@@ -29,9 +44,9 @@ def delete_button(address: Address, runs: list[Run]) -> None:
         if st.button("Yes, delete", type="primary"):
             for run in runs:
                 person().must_own(run.owner)
-            services.store().runs.delete([run.id for run in runs])
+            _delete(runs)
             text.flash(f"Deleted {counted(len(runs), 'run')}.")
-            address.go(runs="")
+            address.go(runs="", group=_still_there(address))
 
 
 def show_details(address: Address, run: Run) -> None:

@@ -1,25 +1,26 @@
 """The Runs page: the list, and what can be done with a selection."""
 
-from datetime import datetime
-
 import pandas as pd
 import streamlit as st
 
-from sopcore.analysis.labels import run_labels, setting_text
+from sopcore.analysis.labels import run_labels
 from sopcore.charts.comparison import overlay_figure
 from sopcore.charts.style import X_TITLES
-from sopcore.colony.params import ALGORITHMS, DEFAULTS, Params
+from sopcore.colony.params import ALGORITHMS
 from sopcore.engine import trace
 from sopcore.exports.runfile import import_run
 from sopcore.formats.text import MAX_BYTES
 from sopcore.problem.plurals import counted
-from sopcore.store.records import FAILED, FINISHED, INTERRUPTED, QUEUED, RUNNING, STOPPED, Run, variant
+from sopcore.store.records import FAILED, FINISHED, INTERRUPTED, QUEUED, RUNNING, STOPPED, Run
 from sopcore.ui.pages.runs.details import delete_button, show_details
+from sopcore.ui.pages.runs.listing import show_list
+from sopcore.ui.pages.runs.rows import Row, folded, groups_of
 from sopcore.ui.server import services
-from sopcore.ui.shared import plots, text
+from sopcore.ui.shared import forms, plots, text
 from sopcore.ui.shared.address import Address
-from sopcore.ui.shared.frame import person
+from sopcore.ui.shared.frame import PAGES, person
 from sopcore.ui.shared.lanes_view import outcome_rows
+from sopcore.ui.shared.plan_address import plan_query
 
 MAX_OVERLAID = 32
 _ANY = "any"
@@ -29,38 +30,58 @@ _KINDS = {_ANY: "All runs", "watched": "Watched or imported", "experiment": "Fro
 def render(address: Address) -> None:
     store = services.store()
     everything = store.runs.where()
+    groups = groups_of(everything, store.experiments.all())
     with st.sidebar:
-        runs = _filtered(address, everything)
+        runs = _filtered(address, everything, groups)
         _import(address)
         own = f" Yours take {text.size_text(store.bytes_of(person().id))}." if person().is_visitor else ""
         size = text.size_text(store.db.size())
         text.say(f"{counted(len(everything), 'run')}. The database takes {size}.{own}", "quiet")
 
-    by_id, keys = ({run.id: run for run in everything}, [key for key in address.value("runs").split(",") if key])
-    if missing := [key for key in keys if key not in by_id]:
-        address.faults.append(f"There is no run '{missing[0][:40]}'; it may have been deleted.")
-    chosen = [by_id[key] for key in dict.fromkeys(keys) if key in by_id]
-    address.set("runs", ",".join(run.id for run in chosen))
+    group = groups.get(key := address.value("group"))
+    if key and group is None:
+        address.faults.append(f"There is no sweep or comparison '{key[:40]}'; it may have been deleted.")
+        address.set("group", "")
+    if group:
+        rows = [Row(run.id, [run]) for run in runs if group.id in (run.experiment, run.job)]
+        rows.sort(key=lambda row: (row.runs[0].instance_name, row.runs[0].lane, row.runs[0].recipe.seed))
+    else:
+        rows = folded(runs, groups)
+    listed = {row.id: row for row in rows}
+    ticked = _ticked(address, {run.id: Row(run.id, [run]) for run in everything} | groups | listed)
     if not everything:
         text.notice(
             "No runs yet. Every run made on Live run, Compare, Tune or Learn is kept here, to replay and share."
         )
         st.page_link("app.py", label="Start a run", icon=":material/play_arrow:")
         return
-    _list(address, runs, chosen)
-    if not chosen:
-        text.notice(
-            "Tick a run to replay, name or export it. Tick several to overlay them."
-            if runs
-            else "No run passes the filters on the left."
-        )
+    if group:
+        _opened(address, group)
+    # What is ticked is always listed, so that it can be unticked.
+    if rows := [row for row in ticked if row.id not in listed] + rows:
+        show_list(address, rows, {row.id for row in ticked})
+    chosen = list({run.id: run for row in ticked for run in row.runs}.values())
+    if not rows:
+        text.notice("No run passes the filters on the left.")
+    elif not chosen:
+        folds = " A sweep or a comparison is one row; its button opens it." * any(row.is_group for row in rows)
+        text.notice(f"Tick a run to replay, name or export it. Tick several to overlay them.{folds}")
     elif len(chosen) == 1:
         show_details(address, chosen[0])
     else:
-        _overlay(address, chosen)
+        _overlay(address, chosen, ticked[0] if len(ticked) == 1 else None)
 
 
-def _filtered(address: Address, runs: list[Run]) -> list[Run]:
+def _ticked(address: Address, known: dict[str, Row]) -> list[Row]:
+    keys = list(dict.fromkeys(key for key in address.value("runs").split(",") if key))
+    if missing := [key for key in keys if key not in known]:
+        address.faults.append(f"There is no run '{missing[0][:40]}'; it may have been deleted.")
+    ticked = [known[key] for key in keys if key in known]
+    address.set("runs", ",".join(row.id for row in ticked))
+    return ticked
+
+
+def _filtered(address: Address, runs: list[Run], groups: dict[str, Row]) -> list[Run]:
     def pick(name: str, label: str, options: dict[str, str]) -> str:
         options = {_ANY: "All"} | options
         key = address.choice(name, options, _ANY)
@@ -77,6 +98,7 @@ def _filtered(address: Address, runs: list[Run]) -> list[Run]:
     kind = pick("kind", "Kind", _KINDS)
     mine = person().is_visitor and st.checkbox("Only mine")
     me = person().id
+    found = {key for key, group in groups.items() if words in f"{key} {group.kind} {group.title}".casefold()}
     return [
         run
         for run in runs
@@ -85,7 +107,10 @@ def _filtered(address: Address, runs: list[Run]) -> list[Run]:
         and status in (_ANY, run.status)
         and kind in (_ANY, "experiment" if run.experiment else "watched")
         and (not mine or run.owner == me)
-        and words in f"{run.name} {run.note} {run.id} {run.instance_name}".casefold()
+        and (
+            (run.experiment or run.job) in found
+            or words in f"{run.name} {run.note} {run.id} {run.instance_name}".casefold()
+        )
     ]
 
 
@@ -102,83 +127,32 @@ def _import(address: Address) -> None:
                 address.go(runs=key)
 
 
-def _changes(params: Params) -> str:
-    skipped = ("algorithm", "local_search")
-    return ", ".join(
-        setting_text(n, getattr(params, n)) for n in DEFAULTS if n not in skipped and getattr(params, n) != DEFAULTS[n]
-    )
+def _opened(address: Address, group: Row) -> None:
+    """The line above the runs of a sweep or a comparison."""
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.button("All runs", icon=":material/arrow_back:", on_click=address.change, kwargs={"group": "", "runs": ""})
+        text.say(f"{group.title} · {counted(len(group.runs), 'run')}", "heading")
+        _link(group)
 
 
-def _table(runs: list[Run]) -> pd.DataFrame:
-    optima = services.store().optima
-    references = {key: optima.reference(key) for key in {run.fingerprint for run in runs}}
-    changes = {params: _changes(params) for params in {run.recipe.params for run in runs}}
-    rows = [
-        (
-            datetime.fromtimestamp(run.created),
-            run.name,
-            run.instance_name,
-            variant(run.recipe.params),
-            changes[run.recipe.params],
-            run.recipe.seed,
-            run.cost,
-            100 * reference.gap(run.cost)
-            if (reference := references[run.fingerprint]) and run.cost is not None
-            else None,
-            run.iterations,
-            run.seconds,
-            run.status,
-            run.bytes / 1e6,
-        )
-        for run in runs
-    ]
-    columns = [
-        "When",
-        "Name",
-        "Instance",
-        "Algorithm",
-        "Settings",
-        "Seed",
-        "Cost",
-        "Gap %",
-        "Iterations",
-        "CPU s",
-        "Status",
-        "MB",
-    ]
-    return pd.DataFrame(rows, columns=columns)
+def _link(group: Row) -> None:
+    """To the page that made it, with its settings."""
+    runs, experiment = sorted(group.runs, key=lambda run: run.lane), group.experiment
+    name, recipe = runs[0].instance_name, runs[0].recipe
+    if experiment is None:
+        lanes = [run.recipe.params for run in runs]
+        page, query = "Compare", forms.settings_query(name, lanes, recipe.budget, recipe.seed) | {"job": group.id}
+    elif (plan := experiment.plan).settings and len(plan.instances) == 1 and 2 <= len(plan.variants) <= 4:
+        page, query = "Compare", forms.settings_query(name, plan.variants, plan.budget)
+        query |= {"view": "seeds", "seeds": str(plan.seeds), "experiment": group.id}
+    else:
+        page, query = "Tune", (plan_query(plan) or {}) | {"experiment": group.id}
+    st.page_link(PAGES[page], label=f"Show in {page}", icon=":material/open_in_new:", query_params=query)
 
 
-def _list(address: Address, runs: list[Run], chosen: list[Run]) -> None:
-    """Rows are ticked by position, so the table is a new widget whenever its rows or the address change."""
-    ids, ticked = [run.id for run in runs], {run.id for run in chosen}
-    state = st.session_state.setdefault("run-table", {"version": 0})
-    if (state.get("ids"), state.get("ticked")) != (ids, ticked):
-        state.update(version=state["version"] + 1, ids=ids, ticked=ticked)
-    key = f"run-table-{state['version']}"
-
-    def select() -> None:
-        picked = [ids[row] for row in st.session_state[key].selection.rows]
-        state["ticked"] = set(picked)
-        address.change(runs=",".join(picked))
-
-    two_places = st.column_config.NumberColumn(format="%.2f")
-    st.dataframe(
-        _table(runs),
-        height=min(len(runs), 4 if chosen else 18) * 30 + 38,
-        row_height=30,
-        hide_index=True,
-        key=key,
-        on_select=select,
-        selection_default={"selection": {"rows": [row for row, run in enumerate(ids) if run in ticked]}},
-        placeholder="–",
-        column_config={"When": st.column_config.DatetimeColumn(format="D MMM HH:mm")}
-        | dict.fromkeys(("Cost", "Iterations"), st.column_config.NumberColumn(format="%,f"))
-        | dict.fromkeys(("Gap %", "CPU s", "MB"), two_places),
-    )
-
-
-def _overlay(address: Address, runs: list[Run]) -> None:
+def _overlay(address: Address, runs: list[Run], group: Row | None) -> None:
+    if group:  # every setting once, before any comes twice
+        runs = sorted(runs, key=lambda run: (run.recipe.seed, run.lane))
     store, shown = services.store(), [run for run in runs if run.iterations][:MAX_OVERLAID]
     with st.container(horizontal=True, vertical_alignment="center"):
         text.say(f"{len(runs)} runs" + (f", {len(shown)} of them drawn" if len(shown) < len(runs) else ""), "heading")
@@ -190,6 +164,8 @@ def _overlay(address: Address, runs: list[Run]) -> None:
             label_visibility="collapsed",
             **address.widget(address.choice("x", X_TITLES, "iteration")),
         )
+        if group:
+            _link(group)
         delete_button(address, runs)
     if not shown:
         return

@@ -1,0 +1,106 @@
+"""The list's rows: a single run, or all the runs of a sweep or a comparison."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from functools import lru_cache
+from typing import Any
+
+import pandas as pd
+
+from sopcore.analysis.labels import differing, setting_text
+from sopcore.colony.params import ALGORITHMS, SPECS, Params
+from sopcore.library.references import Reference
+from sopcore.problem.plurals import counted
+from sopcore.store.experiments import Experiment
+from sopcore.store.records import ACTIVE, FINISHED, Run, variant
+
+OPEN = "Open"
+_VARIANT = ("algorithm", "local_search")
+
+
+@dataclass(frozen=True)
+class Row:
+    id: str  # of the run, the experiment or the job
+    runs: list[Run]
+    is_group: bool = False
+    experiment: Experiment | None = None
+
+    @property
+    def title(self) -> str:
+        if self.experiment:
+            return self.experiment.plan.name
+        names = " against ".join(variant(run.recipe.params) for run in sorted(self.runs, key=lambda run: run.lane))
+        return f"{names} on {self.runs[0].instance_name}"
+
+    @property
+    def kind(self) -> str:
+        return "Sweep" if self.experiment and self.experiment.plan.sweep else "Comparison"
+
+
+def groups_of(runs: Sequence[Run], experiments: Sequence[Experiment]) -> dict[str, Row]:
+    """By id: each experiment that has runs, and each job of several lanes."""
+    lanes, by_id = Counter(run.job for run in runs), {experiment.id: experiment for experiment in experiments}
+    groups: dict[str, Row] = {}
+    for run in runs:
+        if key := run.experiment or (lanes[run.job] > 1 and run.job):
+            groups.setdefault(key, Row(key, [], True, by_id.get(key))).runs.append(run)
+    return groups
+
+
+def folded(runs: Sequence[Run], groups: Mapping[str, Row]) -> list[Row]:
+    """Newest first. A group's row holds those of its runs that are among ``runs``."""
+    rows: dict[str, Row] = {}
+    for run in runs:
+        group = groups.get(run.experiment or run.job or "")
+        key = group.id if group else run.id
+        rows.setdefault(key, Row(key, [], bool(group), group.experiment if group else None)).runs.append(run)
+    return sorted(rows.values(), key=lambda row: -_started(row))
+
+
+def _started(row: Row) -> float:
+    return row.experiment.created if row.experiment else row.runs[0].created
+
+
+@lru_cache(maxsize=1024)
+def _changes(params: Params) -> str:
+    return ", ".join(setting_text(name, value) for name, value in params.changed().items() if name not in _VARIANT)
+
+
+def _status(row: Row) -> str:
+    if row.experiment:
+        return row.experiment.status
+    return min((run.status for run in row.runs), key=lambda status: (status not in ACTIVE, status == FINISHED))
+
+
+def _cells(row: Row, references: Mapping[str, Reference | None]) -> dict[str, Any]:
+    """A group shows its best cost and gap, and the sums of the rest."""
+    runs, first = row.runs, row.runs[0]
+    settings = list(dict.fromkeys(run.recipe.params for run in runs))
+    names, seeds = sorted({run.instance_name for run in runs}), {run.recipe.seed for run in runs}
+    costs = [(run.cost, references[run.fingerprint]) for run in runs if run.cost is not None]
+    algorithms = {variant(params) for params in settings}
+    varied = [SPECS[name].symbol or SPECS[name].title.lower() for name in differing(settings) if name not in _VARIANT]
+    return {
+        OPEN: counted(len(runs), "run") + " ›" if row.is_group else None,
+        "When": datetime.fromtimestamp(_started(row)),
+        "Name": row.kind if row.is_group else first.name,
+        "Instance": names[0] if len(names) == 1 else counted(len(names), "instance"),
+        "Algorithm": min(algorithms)
+        if len(algorithms) == 1
+        else ", ".join(sorted({ALGORITHMS[params.algorithm] for params in settings})),
+        "Settings": f"varies {', '.join(varied)}" if varied else _changes(first.recipe.params),
+        "Seed": first.recipe.seed if len(seeds) == 1 else None,
+        "Cost": min((cost for cost, _ in costs), default=None) if len(names) == 1 else None,
+        "Gap %": min((100 * reference.gap(cost) for cost, reference in costs if reference), default=None),
+        "Iterations": sum(run.iterations for run in runs),
+        "CPU s": sum(run.seconds for run in runs),
+        "Status": _status(row),
+        "MB": sum(run.bytes for run in runs) / 1e6,
+    }
+
+
+def table_of(rows: Sequence[Row], references: Mapping[str, Reference | None]) -> pd.DataFrame:
+    table = pd.DataFrame([_cells(row, references) for row in rows])
+    return table if any(row.is_group for row in rows) else table.drop(columns=OPEN)
