@@ -107,7 +107,8 @@ def expand_guided(
         for word in range(layer.ready.shape[1]):
             bits = np.uint64(0)
             for state in range(begin, end):
-                if (slack := limit - layer.cost[at(state)]) > 0:
+                slack = limit - layer.cost[at(state)]
+                if slack > 0:
                     bits |= guide.near[layer.last[at(state)], at(min((slack - 1) >> guide.shift, LEVELS - 1)), word]
             bits &= layer.ready[group, word]
             if bits and current < 0:

@@ -190,7 +190,7 @@ def exact(
             for _ in search.steps():
                 if interrupted.is_set() and search.has_route:
                     break
-                show(search.seconds / time_limit, f"beam width {search.width:,}")
+                show(search.seconds / time_limit, search.stage)
     result = search.result()
     if as_json:
         common.print_json(
@@ -212,7 +212,7 @@ def exact(
                 "Instance": f"{instance.name}, {instance.nodes} nodes",
                 "Notes": " ".join(instance.all_notes()),
                 "Cost": f"{cost_text(result.cost)} ({verdict})",
-                "Search": f"{result.seconds:.2f} s, beam width {search.width:,}",
+                "Search": f"{result.seconds:.2f} s",
                 "Route": route_text(instance, result.route),
             }
         )

@@ -30,6 +30,7 @@ SOURCES = {
     "engine": (*_COLONY, "engine/*snapshot.py"),
     "teaching": (*_COLONY, "teaching/single_steps.py"),
     "beam": ("compiled/*.py", "beam/*.py"),
+    "exact": ("compiled/*.py", "exact/flow.py", "exact/separation.py", "exact/pricing.py"),
 }
 
 

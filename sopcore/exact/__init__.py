@@ -1,1 +1,1 @@
-"""The true optimum: iterative beam search and the assignment bound."""
+"""The optimum and its bounds: cutting planes, branch and cut, and a beam that their duals guide."""

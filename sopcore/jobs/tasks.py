@@ -87,7 +87,7 @@ def _find_optimum(store: Store, key: str, request: dict[str, Any]) -> None:
         result = search.result()
         store.optima.put(instance.fingerprint, result)
         figures = {"cost": result.cost, "lower_bound": result.lower_bound, "optimal": result.optimal}
-        store.jobs.report(key, seconds=search.seconds, width=search.width, **figures)
+        store.jobs.report(key, seconds=search.seconds, stage=search.stage, **figures)
 
     for _ in search.steps():
         if time.monotonic() - looked > 0.25:

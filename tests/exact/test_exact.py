@@ -9,20 +9,12 @@ from sopcore import Params, SopError, check, solve, solve_exact
 from sopcore.beam import search as beam
 from sopcore.beam.assignment import assignment_bound
 from sopcore.beam.layers import NOTHING
-from sopcore.exact.solver import warm_up
 from sopcore.formats.tours import read_route
 from sopcore.library.published import catalogue
 from sopcore.problem.generator import generate
 from sopcore.problem.path import path_form
+from tests.exact.cases import finish
 from tests.helpers import ROOT, feasible_routes, plain_cost, small_instance
-
-
-def finish(generator):
-    try:
-        while True:
-            next(generator)
-    except StopIteration as end:
-        return end.value
 
 
 def optimum_between_fixed_ends(instance):
@@ -79,9 +71,9 @@ def test_the_bound_is_at_least_the_assignment_bound_and_the_route_no_worse_than_
 
 def test_the_memory_limit_holds():
     instance, limit = generate("delivery", 60), 0.02
-    warm_up(colony=True)
+    solve_exact(instance, time_limit=0.5)  # loads the kernels
     tracemalloc.start()
-    result = solve_exact(instance, memory_limit=limit)
+    result = solve_exact(instance, time_limit=4, memory_limit=limit)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert not result.optimal

@@ -47,10 +47,7 @@ def optimum_panel(instance: Instance) -> None:
             done = job.progress
             caption = waiting_text(job) if job.status == QUEUED else "Preparing the search"
             if done:
-                caption = (
-                    f"Beam width {done['width']:,}: best {cost_text(done['cost'])}, bound"
-                    f" {cost_text(done['lower_bound'])}"
-                )
+                caption = f"{done['stage']}: best {cost_text(done['cost'])}, bound {cost_text(done['lower_bound'])}"
             text.progress(done.get("seconds", 0) / job.request["time_limit"], caption)
         elif job and job.status == FAILED:
             text.notice(job.message, "error")
