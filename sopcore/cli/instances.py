@@ -127,9 +127,11 @@ def import_(paths: list[Path], fix_ends: FixEnds = False) -> None:
 @commands.command()
 def download(collection: Annotated[str, typer.Argument(help="tsplib, soplib or all")] = "all") -> None:
     """Fetch the benchmark instances, checked by SHA-256."""
-    wanted, reports = downloading.collection(collection), []
+    wanted, reports = downloading.collection(collection), list[importing.Report]()
     with common.progress_bar("Downloading") as show:
-        for report in downloading.download(Store().library, wanted):
+        for report in downloading.download(
+            Store().library, wanted, lambda line: show(len(reports) / len(wanted), line)
+        ):
             reports.append(report)
             show(len(reports) / len(wanted), report.file)
     _print_reports(reports)

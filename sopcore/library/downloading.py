@@ -1,17 +1,18 @@
 """Fetching the published benchmark instances."""
 
+import hashlib
 import os
-import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Protocol
 
-from sopcore.formats.reader import read
+from sopcore.formats.reader import read_bytes
 from sopcore.library.importing import Report, describe
 from sopcore.library.published import Published, catalogue
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
 
 COLLECTIONS = {"tsplib": "TSPLIB", "soplib": "SOPLIB"}
+MOST_FAILURES = 5  # in a row
 
 
 class Library(Protocol):
@@ -27,32 +28,35 @@ def collection(name: str) -> list[Published]:
     return [entry for entry in catalogue().values() if name in (entry.collection, "all")]
 
 
-def download(library: Library, wanted: list[Published]) -> Iterator[Report]:
+def download(
+    library: Library, wanted: list[Published], on_wait: Callable[[str], None] = lambda _: None
+) -> Iterator[Report]:
     """Fetch what the library lacks. SOPCORE_MIRROR may name another address that serves the same files."""
-    import pooch
     import requests
 
-    pooch.get_logger().setLevel("WARNING")
-    mirror = os.environ.get("SOPCORE_MIRROR", "").rstrip("/")
+    from sopcore.library.fetching import Absent, Refused, fetch
+
+    mirror, failures = os.environ.get("SOPCORE_MIRROR", "").rstrip("/"), 0
     present = {(entry.name, entry.fingerprint) for entry in library.entries().values()}
-    for entry in wanted:
-        file = f"{entry.name}.sop"
-        if (entry.name, entry.fingerprint) in present:
-            yield Report(file, entry.name, "Already in the library.")
-            continue
-        url = f"{mirror}/{file}" if mirror else entry.url
-        with tempfile.TemporaryDirectory() as folder:
+    with requests.Session() as session:
+        for entry in wanted:
+            file = f"{entry.name}.sop"
+            if (entry.name, entry.fingerprint) in present:
+                yield Report(file, entry.name, "Already in the library.")
+                continue
             try:
-                path = pooch.retrieve(url, f"sha256:{entry.sha256}", file, folder)
-            except (requests.ConnectionError, requests.Timeout):
-                raise SopError(
-                    f"Cannot reach {url}. Are you offline? Fetch the files on another computer, and bring them in "
-                    "on the Instances page or with 'sopcore instances import FOLDER'."
-                ) from None
-            except requests.RequestException as error:
-                yield Report(file, None, f"The download failed: {error}")
-            except ValueError:
-                yield Report(file, None, "Its SHA-256 is not the expected one, so it was not kept.")
+                data = fetch(session, f"{mirror}/{file}" if mirror else entry.url, on_wait)
+                if hashlib.sha256(data).hexdigest() != entry.sha256:
+                    raise Refused("Its SHA-256 is not the expected one, so it was not kept.")
+            except Refused as error:
+                # A mirror may well hold only some of the files.
+                failures += not (mirror and isinstance(error, Absent))
+                if failures == MOST_FAILURES:
+                    raise SopError(
+                        f"The download was given up, as {failures} files in a row failed; the last was {file}. "
+                        f"{error} Does your network ask you to log in, or block the address?"
+                    ) from None
+                yield Report(file, None, str(error))
             else:
-                instance = read(path)
+                instance, failures = read_bytes(data, file), 0
                 yield Report(file, library.add(instance, COLLECTIONS[entry.collection]), describe(instance))

@@ -84,11 +84,15 @@ def _benchmarks(address: Address) -> None:
     with st.container(horizontal=True):
         wanted = [key for key, title in COLLECTIONS.items() if st.button(f"Download {title}")]
     if wanted:
-        entries, reports, bar = downloading.collection(wanted[0]), [], st.empty()
-        for report in downloading.download(services.store().library, entries):
-            reports.append(report)
+        entries, reports, bar = downloading.collection(wanted[0]), list[Report](), st.empty()
+
+        def show(line: str) -> None:
             with bar:
-                text.progress(len(reports) / len(entries), report.file)
+                text.progress(len(reports) / len(entries), line)
+
+        for report in downloading.download(services.store().library, entries, show):
+            reports.append(report)
+            show(report.file)
         _finish(address, reports)
 
 
