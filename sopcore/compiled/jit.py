@@ -47,7 +47,10 @@ def cache_folder(package: str) -> str:
     folder = Path(base) / f"kernels-{source_digest(SOURCES[package])}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        # Not tempfile: on Windows it takes a refusal for a name in use, and tries two billion more (cpython #66305).
+        probe = folder / f"probe-{os.urandom(8).hex()}"
+        probe.touch(exist_ok=False)
+        probe.unlink()
     except OSError:
         # numba would fall back to a folder of its own, which has no digest in its name.
         return tempfile.mkdtemp(prefix="sopcore-kernels-")
