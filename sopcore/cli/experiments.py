@@ -1,5 +1,6 @@
 """``sopcore experiment``."""
 
+import sys
 from contextlib import closing
 from pathlib import Path
 from typing import Annotated
@@ -62,7 +63,11 @@ def run(
         if not store.experiments.claim(key, host.name):
             raise SopError(f"Experiment {key} is already running in another program.")
         work = ExperimentRun(store, key, race_losers, lambda _: "Stopped by Ctrl-C." * interrupted.is_set())
+        said = ""
         for _ in work.steps(executor):
+            if work.waiting != said:
+                said = work.waiting
+                print(said or "A worker has joined.", file=sys.stderr, flush=True)
             done, total = work.progress
             show(done / total, f"{done:,} of {counted(total, 'run')}")
 

@@ -15,17 +15,28 @@ from sopcore.store.store import Store
 from sopcore.version import __version__
 
 CONNECT_SECONDS = 5
+_SOLVER = ("compiled/*.py", "colony/**/*.py", "beam/*.py", "engine/*.py")
+_SAME = "Install the same versions everywhere."
 
 
 def identity() -> str:
     """The version, and a digest of the solver, as results are only comparable between equal solvers."""
+    import numba
+
     from sopcore.compiled.jit import source_digest
 
-    return f"{__version__} (solver {source_digest(['compiled/*.py', 'colony/*.py', 'engine/*.py'])[:8]})"
+    return f"{__version__} (solver {source_digest(_SOLVER)[:8]}, numba {numba.__version__})"
+
+
+def _libraries(versions: dict[str, Any]) -> dict[str, str]:
+    """What must agree for tasks and results to travel. Python's third number need not."""
+    packages = versions["packages"]
+    python = ".".join(str(packages.get("python")).split(".")[:2])
+    return {"Python": python, "Dask": str(packages.get("dask")), "distributed": str(packages.get("distributed"))}
 
 
 def _solve(instance: Instance, recipe: Recipe, expected: str) -> Outcome:
-    if identity() != expected:  # a worker may join after the check at the start
+    if identity() != expected:  # a worker may get a task before it has been checked
         raise SopError(f"A worker has SOP Lab {identity()}, and this computer has {expected}.")
     return solve_unwatched(instance, recipe)
 
@@ -33,6 +44,7 @@ def _solve(instance: Instance, recipe: Recipe, expected: str) -> Outcome:
 class ClusterExecutor:
     def __init__(self, store: Store, address: str) -> None:
         self._store, self._identity = store, identity()
+        self._checked: set[str] = set()  # the workers' addresses
         self._instances: dict[str, Any] = {}
         self._pending: set[Any] = set()  # Dask forgets a task once its future is gone
         try:
@@ -40,27 +52,48 @@ class ClusterExecutor:
         except (OSError, ValueError, TypeError) as error:
             raise SopError(f"Cannot reach the Dask scheduler at {address}. Is it running? ({error})") from None
         try:
-            self._check_versions()
+            self._check_versions([])
+            self.slots()
         except SopError:
             self.close()
             raise
 
-    def _check_versions(self) -> None:
+    def _check_versions(self, workers: list[str]) -> None:
+        """Of these workers, or else of the scheduler. Dask's own check of its versions only warns."""
+        who = "A worker of the cluster" if workers else "The scheduler of the cluster"
         try:
-            self._client.get_versions(check=True)
-            theirs = {self._client.run_on_scheduler(identity), *self._client.run(identity).values()}
-        except Exception as error:  # whatever the cluster raised is raised again here
-            raise SopError(f"The cluster needs the same SOP Lab and Dask as this computer: {error}") from None
-        if others := theirs - {self._identity}:
-            raise SopError(
-                f"The cluster has SOP Lab {', '.join(sorted(others))}, and this computer has {self._identity}. "
-                "Install the same version everywhere."
+            versions = self._client.get_versions()
+            ours = _libraries(versions["client"])
+            for found in versions["workers"].values() if workers else [versions["scheduler"]]:
+                for name, theirs in _libraries(found).items():
+                    if theirs != ours[name]:
+                        raise SopError(f"{who} has {name} {theirs}, and this computer has {ours[name]}. {_SAME}")
+            solvers = (
+                self._client.run(identity, workers=workers).values()
+                if workers
+                else [self._client.run_on_scheduler(identity)]
             )
+        except SopError:
+            raise
+        except Exception as error:  # whatever the cluster raised is raised again here
+            if workers and (isinstance(error, OSError) or set(workers) - set(self._threads())):
+                return  # one has just left; the others are asked again
+            raise SopError(f"The cluster needs the same SOP Lab and Dask as this computer: {error}") from None
+        if others := ", ".join(sorted(set(solvers) - {self._identity})):
+            raise SopError(f"{who} has SOP Lab {others}, and this computer has {self._identity}. {_SAME}")
+        self._checked.update(workers)
+
+    def _threads(self) -> dict[str, int]:
+        with suppress(OSError):
+            if self._client.status == "running":
+                return dict(self._client.nthreads())
+        raise SopError("The connection to the Dask scheduler was lost. Run the experiment again to resume.")
 
     def slots(self) -> int:
-        if self._client.status != "running":
-            raise SopError("The connection to the Dask scheduler was lost. Run the experiment again to resume.")
-        return 2 * max(1, self._client.scheduler_info().get("total_threads", 1))
+        threads = self._threads()
+        if new := sorted(set(threads) - self._checked):
+            self._check_versions(new)
+        return 2 * sum(threads.values())
 
     def submit(self, instance: str, recipe: Recipe) -> Future[Outcome]:
         if instance not in self._instances:

@@ -12,7 +12,7 @@ from sopcore.store.store import Store
 
 class Executor(Protocol):
     def slots(self) -> int:
-        """How many runs to keep under way."""
+        """How many runs to keep under way; 0 while a scheduler has no workers."""
 
     def submit(self, instance: str, recipe: Recipe) -> Future[Outcome]: ...
 

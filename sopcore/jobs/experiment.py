@@ -1,5 +1,6 @@
 """Carrying out an experiment. Each result is stored at once, so it can resume after any interruption."""
 
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 
@@ -13,6 +14,8 @@ from sopcore.store.store import Store
 
 # Given the finished runs of the settings that are still in the race, the settings that should leave it.
 Referee = Callable[[list[Run]], set[int]]
+NO_WORKERS = "The scheduler has no workers, so the experiment waits. Start one with 'dask worker' and its address."
+_LOOK_SECONDS = 0.2
 
 
 class ExperimentRun:
@@ -23,6 +26,7 @@ class ExperimentRun:
         self._experiment = store.experiments.get(key)
         self._dropped = dict(self._experiment.dropped)
         self._spent, self.failures = 0.0, 0
+        self.waiting = ""  # why nothing is being done, if that is so
         self._done = {(run.recipe.seed, run.instance, run.lane) for run in self._finished()}
 
     @property
@@ -64,11 +68,12 @@ class ExperimentRun:
             tasks = [(seed, instance, setting) for instance in self._experiment.instances for setting in racing]
             self._reuse({task: made[task] for task in tasks if task in made})
             for task in (task for task in tasks if task not in self._done):
-                while len(under_way) >= executor.slots():
+                while len(under_way) >= self._slots(executor):
                     self._collect(under_way, executor)
                     yield
                 under_way[executor.submit(task[1], self._recipe(task))] = task
             while under_way and (plan.racing or seed == plan.seeds):
+                self._slots(executor)
                 self._collect(under_way, executor)
                 yield
             # A round that later runs have followed was judged before the interruption, and its ruling stands.
@@ -76,6 +81,13 @@ class ExperimentRun:
                 runs = [run for run in self._finished() if run.lane in racing and run.recipe.seed <= seed]
                 self._dropped |= dict.fromkeys(self._referee(runs), seed)
                 self._store.experiments.set_dropped(self._key, self._dropped)
+
+    def _slots(self, executor: Executor) -> int:
+        slots = executor.slots()
+        if (waiting := "" if slots else NO_WORKERS) != self.waiting:
+            self.waiting = waiting
+            self._store.experiments.set_status(self._key, RUNNING, waiting)
+        return slots
 
     def _reuse(self, made: dict[Task, str]) -> None:
         for task, run in made.items():
@@ -87,7 +99,9 @@ class ExperimentRun:
         return Recipe(plan.variants[task[2]], plan.budget, task[0])
 
     def _collect(self, under_way: dict[Future[Outcome], Task], executor: Executor) -> None:
-        for future in wait(under_way, timeout=0.2, return_when=FIRST_COMPLETED).done:
+        if not under_way:
+            time.sleep(_LOOK_SECONDS)
+        for future in wait(under_way, timeout=_LOOK_SECONDS, return_when=FIRST_COMPLETED).done:
             task = under_way.pop(future)
             columns = {"experiment": self._key, "lane": task[2], "owner": self._experiment.owner}
             try:

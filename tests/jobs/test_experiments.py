@@ -1,9 +1,7 @@
 import os
 import signal
 import subprocess
-import sys
 from concurrent.futures import Future
-from contextlib import ExitStack
 from dataclasses import replace
 
 import numpy as np
@@ -14,32 +12,11 @@ from sopcore import SopError, solve
 from sopcore.analysis.results import Results, race_losers
 from sopcore.colony.params import Budget
 from sopcore.experiments.plan import Plan
-from sopcore.jobs.executors import open_executor
 from sopcore.jobs.experiment import ExperimentRun
 from sopcore.jobs.tasks import solve_unwatched
 from sopcore.library.samples import load_sample
-from tests.helpers import SOPCORE, free_port, gone, wait_for
-
-PLAN = Plan("test", ["delivery-30", "paint-line-26"], 6, Budget(8000), {"local_search": "none"}, {"beta": [0.5, 2]})
-
-
-def register(store, plan=PLAN):
-    return store.experiments.register(plan, [load_sample(name) for name in plan.instances])
-
-
-def costs(store):
-    runs = store.runs.where("status = 'finished'")
-    return sorted((run.instance_name, run.lane, run.recipe.seed, run.cost) for run in runs)
-
-
-@pytest.fixture(scope="module")
-def expected():
-    return [
-        (name, lane, seed, solve(load_sample(name), params, iterations=8000, seed=seed).cost)
-        for name in PLAN.instances
-        for lane, params in enumerate(PLAN.variants)
-        for seed in range(1, 7)
-    ]
+from tests.helpers import SOPCORE, gone, wait_for
+from tests.jobs.plans import PLAN, costs, expected_costs, register
 
 
 class InProcess:
@@ -100,7 +77,7 @@ def test_a_resumed_race_keeps_the_rulings_of_its_earlier_rounds(store):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
-def test_it_resumes_after_ctrl_c_a_killed_parent_and_a_killed_worker(store, tmp_path, expected):
+def test_it_resumes_after_ctrl_c_a_killed_parent_and_a_killed_worker(store, tmp_path):
     (tmp_path / "plan.toml").write_text(PLAN.to_toml())
     stored = set()
 
@@ -122,54 +99,8 @@ def test_it_resumes_after_ctrl_c_a_killed_parent_and_a_killed_worker(store, tmp_
     process, workers = start_and_wait()
     workers[0].kill()
     assert process.wait() == 0
-    assert costs(store) == expected
+    assert costs(store) == expected_costs()
     assert stored < {run.id for run in store.runs.where()}
-
-
-@pytest.fixture(scope="module")
-def cluster(tmp_path_factory):
-    pytest.importorskip("distributed")
-    port, folder = free_port(), tmp_path_factory.mktemp("dask")
-    address, dask = f"tcp://127.0.0.1:{port}", [sys.executable, "-m", "dask"]
-    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    worker = [*dask, "worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", str(folder), *local]
-    # The workers have no data folder in common with the test.
-    env = os.environ | {"SOPCORE_HOME": str(folder / "unused")}
-    with ExitStack() as stack:
-        processes = []
-        for arguments in ([*dask, "scheduler", "--port", str(port), *local], worker, worker):
-            processes.append(subprocess.Popen(arguments, env=env, stderr=subprocess.DEVNULL))
-            stack.callback(processes[-1].wait)
-            stack.callback(processes[-1].kill)
-        from distributed import Client
-
-        with Client(address, timeout=60) as client:
-            client.wait_for_workers(2, timeout=60)
-        yield address, processes[1:]
-    assert not (folder / "unused").exists()
-
-
-def test_a_mismatched_version_is_refused(store, cluster, monkeypatch):
-    monkeypatch.setattr("sopcore.__version__", "0.0.1")
-    with pytest.raises(SopError, match=r"cluster has SOP Lab .*this computer has 0\.0\.1"):
-        open_executor(store, cluster[0])
-
-
-def test_dask_gives_the_same_results_though_a_worker_is_killed(store, cluster, expected):
-    address, workers = cluster
-    work = ExperimentRun(store, register(store), race_losers)
-    for _ in work.steps(open_executor(store, address)):
-        if work.progress[0] >= 6:
-            workers[0].kill()
-    assert workers[0].wait() != 0
-    assert costs(store) == expected
-
-
-def test_an_unreachable_scheduler(store, monkeypatch):
-    pytest.importorskip("distributed")
-    monkeypatch.setattr("sopcore.jobs.cluster.CONNECT_SECONDS", 0.5)
-    with pytest.raises(SopError, match="Cannot reach the Dask scheduler at tcp://127.0.0.1"):
-        open_executor(store, f"tcp://127.0.0.1:{free_port()}")
 
 
 def test_runs_that_another_experiment_has_are_copied_and_outlive_it(store):
