@@ -99,7 +99,7 @@ LESSONS = {
         speed=4000,
     ),
     "temperature": Lesson(
-        "Too hot, too cold, and right",
+        "How fast to cool",
         "γ sets how hot a run starts, and λ how fast it cools. One colony never cools, one freezes at once, and one "
         "takes the whole budget. Which ends lowest?",
         ("The hot one: it explores most", "The cold one: it exploits most", "The one that cools slowly"),
@@ -108,13 +108,13 @@ LESSONS = {
         40_000,
         {
             # In the order of the lanes' colours: blue, red, green.
-            "Too cold": _plain("acs-sa", cooling=0.5, initial_acceptance=0.001),
-            "Too hot": _plain("acs-sa", cooling=1, initial_acceptance=0.9),
-            "Right": _WELL_COOLED,
+            "Freezes at once": _plain("acs-sa", cooling=0.5, initial_acceptance=0.001),
+            "Never cools": _plain("acs-sa", cooling=1, initial_acceptance=0.9),
+            "Cools slowly": _WELL_COOLED,
         },
         "The hot colony accepts nearly everything, and its heatmap stays a blur. The cold one behaves like plain ACS.",
         "The colony that cools over its whole budget ends cheaper than both the others.",
-        lambda cold, hot, right: _cost(right) < min(_cost(hot), _cost(cold)),
+        lambda cold, hot, slow: _cost(slow) < min(_cost(hot), _cost(cold)),
         speed=4000,
     ),
     "eacs": Lesson(

@@ -98,6 +98,10 @@ def test_ordering_by_hand_and_the_first_lesson(tab):
 
 def test_a_lesson_with_lanes_opens_in_compare(tab):
     tab.open("/Learn?topic=temperature").click("Run")
-    assert tab.plot("convergence", "plot.data.map(trace => trace.name)") == ["Too cold", "Too hot", "Right"]
+    assert tab.plot("convergence", "plot.data.map(trace => trace.name)") == [
+        "Freezes at once",
+        "Never cools",
+        "Cools slowly",
+    ]
     tab.page.get_by_role("link", name="Play on in Compare").click()
     tab.see("ACS-SA against ACS-SA against ACS-SA")
