@@ -5,10 +5,11 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from sopcore.colony.params import AUTO, AUTO_DROP, Budget, Params
+from sopcore.colony.params import AUTO, AUTO_DROP, DEFAULTS, Budget, Params
 from sopcore.problem.plurals import counted
 
-HOT = 0.01  # a run that ends above this share of T0 still accepts many uphill moves
+# A run that ends above this heat still accepts many uphill moves. Local search leaves smaller ones to accept.
+HOT, HOT_WITH_SEARCH = 0.03, 0.01
 _SECONDS_PER_STEP = {"none": 4e-8, "sop3": 7e-8, "sop3-sa": 8e-8}  # of one ant; see docs/performance.md
 
 
@@ -20,6 +21,11 @@ def seconds_per_iteration(nodes: int, params: Params) -> float:
 
 def expected_iterations(budget: Budget, seconds_each: float) -> float:
     return max(1.0, min(budget.iterations or math.inf, (budget.time_limit or math.inf) / seconds_each))
+
+
+def heat_of(acceptance: float) -> float:
+    """The T0 of this γ, as a multiple of the T0 of the paper's γ."""
+    return math.log(DEFAULTS["initial_acceptance"]) / math.log(acceptance)
 
 
 def cooling_factor(params: Params, iterations: float) -> float:
@@ -43,7 +49,7 @@ def hot_warning(params: Params, iterations: float) -> str | None:
     if not params.anneals or params.cooling == AUTO or params.schedule != "geometric":
         return None
     left = float(params.cooling) ** iterations
-    if left <= HOT:
+    if left * heat_of(params.initial_acceptance) <= (HOT if params.local_search == "none" else HOT_WITH_SEARCH):
         return None
     return (
         f"This run would end hot: after {counted(round(iterations), 'iteration')} T is still {left:.0%} of T0. "

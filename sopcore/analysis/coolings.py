@@ -1,0 +1,90 @@
+"""Coolings that one click sets: the presets, and the one that follows from a freezing curve.
+
+T0 is proportional to 1/ln(1/γ), so temperatures here are *heats*: multiples of the T0 that the paper's γ gives.
+"""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from sopcore.analysis.freezing import FROZEN, MELTED, FreezingCurve
+from sopcore.colony.ours.curve import curve_at, curve_text
+from sopcore.colony.params import AUTO, DEFAULTS, Budget, Params
+from sopcore.engine.forecast import format_cooling, heat_of
+from sopcore.engine.trace import COLUMNS, Rows
+from sopcore.problem.instance import Instance
+from sopcore.store.records import Recipe
+
+PAPER_ACCEPTANCE, PAPER_COOLING = DEFAULTS["initial_acceptance"], 0.9999
+LOWEST_HEAT = heat_of(1e-300)  # a smaller γ is no number
+NARROWEST = math.exp(2.5)  # a fitted cooling lowers T by this factor at least, so that the route can settle
+
+
+def acceptance_for(heat: float) -> float:
+    """The γ that starts a run at about this heat, as a short number."""
+    exponent = math.log10(PAPER_ACCEPTANCE) / heat
+    return float(f"1e{round(exponent)}") if exponent < -10 else float(f"{10**exponent:.{1 + (exponent > -1)}g}")
+
+
+def factor_for(drop: float, iterations: float) -> float:
+    """The λ that divides T by ``drop`` within so many iterations, as a short number."""
+    return float(format_cooling(max(drop ** (-1 / iterations), 0.01)))
+
+
+def presets(iterations: float) -> dict[str, dict[str, Any]]:
+    """By their titles. The first two are wrong on purpose, and stay so under any budget."""
+
+    def geometric(acceptance: float, factor: float | str) -> dict[str, Any]:
+        return {"schedule": "geometric", "initial_acceptance": acceptance, "cooling": factor}
+
+    return {
+        "Too hot": geometric(0.5, factor_for(3, iterations)),
+        "Too cold": geometric(1e-100, factor_for(1e30, iterations)),
+        "Paper's": geometric(PAPER_ACCEPTANCE, PAPER_COOLING),
+        "Fitted": geometric(PAPER_ACCEPTANCE, AUTO) | {"schedule": "fitted"},
+    }
+
+
+def usual_range(params: Params) -> tuple[float, float]:
+    """The heats between which annealing mostly works. Local search leaves only small differences to decide on."""
+    return (math.exp(-2), math.exp(-4.5)) if params.local_search == "none" else (math.exp(-2.5), math.exp(-7))
+
+
+def cooled_between(params: Params, budget: Budget, first: float, last: float) -> Params:
+    """Steady cooling from one heat to another: by γ and λ where they can say so, and else as a drawn line."""
+    if budget.iterations and not budget.time_limit and first >= LOWEST_HEAT:
+        acceptance = acceptance_for(first)
+        factor = factor_for(heat_of(acceptance) / last, budget.iterations)
+        return replace(params, schedule="geometric", initial_acceptance=acceptance, cooling=factor)
+    line = curve_text([(0, float(f"{first:.2g}")), (1, float(f"{last:.2g}"))])
+    return replace(params, schedule="drawn", initial_acceptance=PAPER_ACCEPTANCE, cooling=AUTO, curve=line)
+
+
+def unit_of_heat(instance: Instance, recipe: Recipe, rows: Rows) -> float:
+    """The T0 that this run would have had with the paper's γ."""
+    params, first = recipe.params, float(rows[0, COLUMNS.index("temperature")])
+    start = {"geometric": 1.0, "drawn": float(curve_at(params.curve, 0))}.get(params.effective_schedule)
+    if start and rows[0, 0] == 1 and not any(act.iteration == 0 for act in recipe.acts):
+        return first / start / heat_of(params.initial_acceptance)
+    solver = replace(recipe, params=replace(params, initial_acceptance=PAPER_ACCEPTANCE)).solver(instance)
+    solver.prepare()
+    return solver.initial_temperature
+
+
+def working_range(curve: FreezingCurve, unit: float, params: Params) -> tuple[float, float]:
+    """The heats to cool between. An end that the run did not show is the usual one, or lies beyond all it saw."""
+    first, last = usual_range(params)
+    hottest, coldest = curve.temperature[[0, -1]] / unit
+    if curve.shares[MELTED] > 0.99:
+        first = min(first, coldest / math.e)
+    elif curve.shares[FROZEN] > 0.99:
+        first = first if curve.hurried else max(first, hottest)
+    elif not curve.hurried:
+        first = curve.melts / unit if curve.melts else max(first, hottest)
+        last = curve.freezes / unit if curve.freezes else min(last, coldest / math.e)
+    return first, min(last, first / NARROWEST)
+
+
+def fitted_cooling(curve: FreezingCurve, unit: float, params: Params, budget: Budget) -> Params:
+    """These settings, with a cooling that spends the budget where the curve says that annealing works."""
+    return cooled_between(params, budget, *working_range(curve, unit, params))

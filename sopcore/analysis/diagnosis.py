@@ -1,0 +1,100 @@
+"""What a finished run's own trace says about its settings, and what to try next."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sopcore.analysis.coolings import cooled_between, fitted_cooling, usual_range
+from sopcore.analysis.curves import column
+from sopcore.analysis.freezing import FROZEN, MELTED, WORKING, FreezingCurve, progress_of
+from sopcore.colony.params import ALGORITHMS, AUTO, DEFAULTS, PLUS, Budget, Params
+from sopcore.engine.trace import Rows
+from sopcore.store.records import Recipe
+
+SHORTEST = 100  # iterations; a shorter run is not judged
+WASTED = 0.5  # the share of the budget, melted or frozen, from which on a cooling is called wrong
+STALLED, LATE = 0.5, 0.9  # shares of the budget: no notable gain after the first, or a new best after the second
+NOTABLE = 0.01  # a gain, as a share of the cost
+LONGER = 4  # times the budget, for a run that was still improving
+FIT = "Fit the cooling"
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    kind: str
+    text: str
+    action: str = ""  # what following it is called,
+    params: Params | None = None  # and the settings of the next run then
+    budget: Budget | None = None
+
+
+def _share(share: float) -> str:
+    return "under 1%" if share < 0.005 else f"{share:.0%}"
+
+
+def _strong(params: Params) -> Params:
+    cooling = {name: DEFAULTS[name] for name in ("schedule", "cooling", "initial_acceptance")}
+    return replace(params, algorithm=PLUS, **cooling)
+
+
+def _annealed(params: Params, budget: Budget) -> Params:
+    if params.local_search != "none":
+        return _strong(params)  # the paper's annealed colonies would drift
+    return cooled_between(replace(params, algorithm=f"{params.algorithm}-sa"), budget, *usual_range(params))
+
+
+def _wasted(curve: FreezingCurve) -> tuple[str, str, str] | None:
+    """The kind of a wrong cooling, what happened, and what to do."""
+    melted, frozen = curve.stretch(MELTED), curve.stretch(FROZEN)
+    if melted and melted[1] == curve.progress[-1] and melted[0] < 1 - WASTED:
+        return "never froze", "It ended melted, so the trails never held a good route", "cool further"
+    if curve.shares[MELTED] >= WASTED:
+        return "too hot", f"It was melted for {_share(curve.shares[MELTED])} of the budget", "start cooler"
+    if curve.shares[FROZEN] < WASTED:
+        return None
+    if frozen is None or frozen[1] < curve.progress[-1]:
+        return "frozen", f"It was frozen for {_share(curve.shares[FROZEN])} of the budget", "keep it warmer"
+    if frozen[0] < 0.005:
+        advice = "cool more slowly" if curve.melts else "start hotter and cool slowly"
+        return "frozen", "It was frozen almost from the start", advice
+    return "frozen", f"It froze at {_share(frozen[0])} of the budget", "cool more slowly"
+
+
+def _longer(recipe: Recipe) -> tuple[Params, Budget]:
+    """The same course of T, over a larger budget."""
+    params, budget = recipe.params, recipe.budget
+    if params.cooling != AUTO:
+        params = replace(params, cooling=float(f"{float(params.cooling) ** (1 / LONGER):.12g}"))
+    limits = {name: LONGER * limit for name, limit in budget.to_dict().items() if name != "target"}
+    return params, replace(budget, **limits)
+
+
+def diagnose(
+    rows: Rows, recipe: Recipe, curve: FreezingCurve | None, unit: float, optimum: float | None = None
+) -> Diagnosis | None:
+    """``curve`` is the run's freezing curve, ``unit`` its unit of heat, and ``optimum`` a proved one."""
+    params, budget, best = recipe.params, recipe.budget, column(rows, "best_cost")
+    progress = progress_of(rows, budget)
+    gained = float(progress[np.argmin(best)])
+    for goal, name in ((optimum, "optimum"), (budget.target, "target")):
+        if goal is not None and best[-1] <= goal:
+            return Diagnosis("solved", f"It reached the {name} after {_share(gained)} of the budget.")
+    if rows[-1, 0] < SHORTEST:
+        return None
+    more = f"{LONGER} times the budget", *_longer(recipe)
+    if curve and (wasted := _wasted(curve)):
+        kind, what, advice = wasted
+        # A frozen colony still goes downhill. While that pays, what it lacks is time, and heat would only cost some.
+        if kind == "frozen" and best[np.searchsorted(progress, progress[-1] / 2)] >= (1 + NOTABLE) * best[-1]:
+            return Diagnosis("improving", f"{what}, but went on improving; give it more time.", *more)
+        return Diagnosis(kind, f"{what}; {advice}.", FIT, fitted_cooling(curve, unit, params, budget), budget)
+
+    settled = float(progress[np.argmax(best <= (1 + NOTABLE) * best[-1])])
+    if not params.anneals and settled < STALLED:
+        annealed = _annealed(params, budget)
+        text = f"It stalled at {_share(settled)} of the budget, and gained under {NOTABLE:.0%} more; let it anneal."
+        return Diagnosis("stalled", text, f"Use {ALGORITHMS[annealed.algorithm]}", annealed, budget)
+    worked = f"Annealing was at work for {_share(curve.shares[WORKING])} of the budget. " if curve else ""
+    if gained >= LATE:
+        return Diagnosis("improving", f"{worked}It was still improving at the end; give it more time.", *more)
+    return Diagnosis("sound", f"{worked}The best route came after {_share(gained)} of the run.")

@@ -1,0 +1,105 @@
+"""The freezing curve: what a colony does at each temperature, read from one run's trace.
+
+A colony is *melted* where it takes so many worse routes that the trails cannot hold a good one, and *frozen* where
+it takes next to none. Annealing does its work between the two.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sopcore.analysis.curves import Floats, column
+from sopcore.colony.params import Budget
+from sopcore.engine.trace import Rows
+
+MELTED, WORKING, FROZEN = PHASES = ("melted", "working", "frozen")
+MELTED_ABOVE, FROZEN_BELOW = 0.05, 0.0005  # shares of the uphill moves that are accepted
+# An active solution that stays NEAR the best is not melted, however often it changes. One that wanders FAR above is.
+NEAR, FAR = 0.02, 0.15
+BIN = 0.25  # of ln T
+FEW = 25  # iterations at one temperature; a colony that is cooled faster has no time to show what it does there
+DEPTH = 12.0  # of ln T below the hottest; all that is colder still counts as one temperature
+
+
+@dataclass(frozen=True, eq=False)
+class FreezingCurve:
+    """One entry for each temperature, the hottest first; but ``progress`` and ``phase`` have one for each row."""
+
+    temperature: Floats
+    mean: Floats  # of the active cost
+    spread: Floats  # its standard deviation
+    concentration: Floats
+    acceptance: Floats
+    hurried: bool  # whether T fell too fast for the curve to be trusted
+    melts: float | None  # above this T; None if the run was never melted
+    freezes: float | None  # below this T; None if it was never frozen
+    progress: Floats
+    phase: NDArray[np.str_]
+
+    @cached_property
+    def shares(self) -> dict[str, float]:
+        """How much of the run went to each phase."""
+        spent = np.diff(self.progress, prepend=0) / self.progress[-1]
+        return {phase: float(spent[self.phase == phase].sum()) for phase in PHASES}
+
+    def stretch(self, phase: str) -> tuple[float, float] | None:
+        """From when until when the run was in a phase, if it was so just once."""
+        rows = np.flatnonzero(self.phase == phase)
+        if not len(rows) or rows[-1] - rows[0] >= len(rows):
+            return None
+        return float(self.progress[rows[0] - 1]) if rows[0] else 0.0, float(self.progress[rows[-1]])
+
+
+def progress_of(rows: Rows, budget: Budget) -> Floats:
+    """The share of the budget that was used, at each row."""
+    by_count = column(rows, "iteration") / (budget.iterations or math.inf)
+    return np.maximum(by_count, column(rows, "seconds") / (budget.time_limit or math.inf)).clip(1e-12, 1)
+
+
+def _leading(marks: NDArray[np.bool_], weights: Floats) -> int:
+    """How many of the first entries to call marked, so that the least weight is misjudged."""
+    return int(np.argmax(np.concatenate([[0], np.cumsum(np.where(marks, weights, -weights))])))
+
+
+def freezing_curve(rows: Rows, budget: Budget) -> FreezingCurve | None:
+    """None for a run without a temperature."""
+    temperature, active = column(rows, "temperature"), column(rows, "active_cost")
+    if not (temperature > 0).any():
+        return None
+    hottest = float(temperature.max())
+    depth = -np.log(np.maximum(temperature / hottest, math.exp(-DEPTH)))
+    _, group = np.unique((depth / BIN).astype(int), return_inverse=True)
+    # A row stands for the iterations since the one before it.
+    weight = np.diff(column(rows, "iteration"), prepend=0)
+    iterations = np.bincount(group, weight)
+
+    def mean(values: Floats) -> Floats:
+        return np.asarray(np.bincount(group, values * weight) / iterations)
+
+    offered, accepted = (
+        np.bincount(group, np.diff(column(rows, name), prepend=0)) for name in ("uphill_offered", "uphill_accepted")
+    )
+    acceptance, cost, depths = accepted / np.maximum(offered, 1), mean(active), mean(depth)
+    best, still = mean(column(rows, "best_cost")), acceptance < FROZEN_BELOW
+    astray = ~still & (cost > best * (1 + np.where(acceptance >= MELTED_ABOVE, NEAR, FAR)))
+    # A temperature that was passed in a few iterations is weak evidence, but it is some.
+    evidence = np.sqrt(iterations)
+    melted = _leading(astray, evidence)
+    warm = len(cost) - _leading(still[melted:][::-1], evidence[melted:][::-1])
+
+    edges = hottest * np.exp(-np.concatenate([[0], (depths[1:] + depths[:-1]) / 2, [depth.max()]]))
+    return FreezingCurve(
+        temperature=hottest * np.exp(-depths),
+        mean=cost,
+        spread=np.sqrt(mean((active - cost[group]) ** 2)),
+        concentration=mean(column(rows, "concentration")),
+        acceptance=acceptance,
+        hurried=bool(np.median(iterations) < FEW),
+        melts=float(edges[melted]) if melted else None,
+        freezes=float(edges[warm]) if warm < len(cost) else None,
+        progress=progress_of(rows, budget),
+        phase=np.where(group < melted, MELTED, np.where(group < warm, WORKING, FROZEN)),
+    )

@@ -1,0 +1,122 @@
+"""Each diagnosis, against what a second look at the same run shows, and against the run that it recommends."""
+
+from collections import Counter
+from functools import cache
+
+import numpy as np
+import pytest
+
+from sopcore.analysis.coolings import cooled_between, factor_for, presets, unit_of_heat
+from sopcore.analysis.diagnosis import diagnose
+from sopcore.analysis.freezing import freezing_curve
+from sopcore.colony.params import Act, Budget, Params
+from sopcore.library.samples import load_sample
+from sopcore.store.records import Recipe
+
+PLAIN = {"algorithm": "acs-sa", "local_search": "none"}
+ITERATIONS, LOOKS = 6000, 300
+SETTINGS = {
+    "hot": presets(ITERATIONS)["Too hot"],
+    "hot start": {"initial_acceptance": 0.9999, "cooling": factor_for(1e6, ITERATIONS)},
+    "fast": {"cooling": factor_for(1e20, ITERATIONS)},
+    "cold": presets(ITERATIONS)["Too cold"],
+    "good": cooled_between(Params(**PLAIN), Budget(ITERATIONS), 0.15, 0.02).to_dict(),
+    "acs": {"algorithm": "acs"},
+}
+
+
+def recipe_of(name, seed):
+    return Recipe(Params(**PLAIN | SETTINGS[name]), Budget(ITERATIONS), seed)
+
+
+def judged(solver, recipe, optimum=None):
+    rows = solver.rows()
+    curve = freezing_curve(rows, recipe.budget)
+    return diagnose(rows, recipe, curve, unit_of_heat(solver.instance, recipe, rows) if curve else 1, optimum)
+
+
+def solved(instance, recipe):
+    solver = recipe.solver(load_sample(instance))
+    solver.finish()
+    return solver
+
+
+@cache
+def watched(name, seed):
+    """The diagnosis, and the active and the best cost at even steps, taken from the solver and not from its trace."""
+    recipe, seen = recipe_of(name, seed), []
+    solver = recipe.solver(load_sample("delivery-30"))
+    for until in np.linspace(0, ITERATIONS, LOOKS + 1)[1:]:
+        while solver.iteration < until:
+            solver.advance(until)
+        seen.append((solver.active_cost, solver.cost))
+    return judged(solver, recipe), *np.transpose(seen)
+
+
+RUNS = [(name, seed) for name in SETTINGS for seed in (1, 2, 3, 4)]
+
+
+@pytest.mark.parametrize(("name", "seed"), RUNS)
+def test_a_diagnosis_appears_when_it_is_true_and_only_then(name, seed):
+    found, active, best = watched(name, seed)
+    astray = (active > 1.15 * best).reshape(20, -1).mean(axis=1) > 0.5  # in each twentieth of the run
+    last_rise = np.flatnonzero(np.diff(active, prepend=-1) > 0)[-1] / LOOKS
+    late_gain = best[LOOKS // 2 - 1] / best[-1] - 1
+    anneals = name != "acs"
+
+    assert (found.kind == "never froze") == astray[-10:].all()
+    assert (found.kind == "too hot") == (astray.mean() > 0.5 and not astray[-1])
+    if not 0.4 < last_rise < 0.7:  # a frozen colony still takes a step uphill now and then
+        assert ("froze" in found.text) == (anneals and last_rise <= 0.4)
+    if "froze" in found.text:
+        assert (found.kind == "improving") == (late_gain >= 0.01)
+    elif found.kind in ("improving", "sound"):
+        assert (found.kind == "improving") == (best[LOOKS * 9 // 10 - 1] > best[-1])
+    assert (found.kind == "stalled") == (not anneals and late_gain < 0.01)
+
+
+def test_those_runs_show_every_kind():
+    kinds = Counter(watched(*run)[0].kind for run in RUNS)
+    assert kinds.keys() == {"never froze", "too hot", "frozen", "improving", "stalled", "sound"}
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_quench_is_found_where_it_was_made(seed):
+    quenched = Recipe(recipe_of("hot", seed).params, Budget(ITERATIONS), seed, (Act(1320, "quench"),))
+    assert judged(solved("delivery-30", quenched), quenched).text.startswith("It froze at 22% of the budget")
+
+
+def test_a_run_that_is_melted_again_is_not_said_to_have_frozen_for_good():
+    acts = Act(600, "quench"), Act(5400, "reheat", 1)
+    recipe = Recipe(recipe_of("hot", 1).params, Budget(ITERATIONS), 1, acts)
+    assert judged(solved("delivery-30", recipe), recipe).text.startswith("It was frozen for 80% of the budget")
+
+
+@pytest.mark.parametrize(
+    ("name", "kinds"),
+    [("hot", {"never froze"}), ("hot start", {"too hot"}), ("cold", {"frozen", "improving"}), ("acs", {"stalled"})],
+)
+def test_following_a_diagnosis_helps_in_most_seeds(name, kinds):
+    changes = []
+    for seed in range(1, 9):
+        recipe = recipe_of(name, seed)
+        before = solved("sparse-100", recipe)
+        if (found := judged(before, recipe)).kind in kinds:
+            changes.append(solved("sparse-100", Recipe(found.params, found.budget, seed)).cost - before.cost)
+    assert len(changes) >= 4
+    assert np.mean(np.less(changes, 0)) > 0.5
+
+
+def test_a_run_that_reached_its_goal_needs_no_advice():
+    recipe = recipe_of("cold", 1)
+    solver = solved("delivery-10", recipe)
+    found = judged(solver, recipe, optimum=2492)
+    assert (solver.cost, found.kind, found.params) == (2492, "solved", None)
+    assert judged(solver, recipe, optimum=2491).kind == "frozen"
+    aimed = Recipe(recipe.params, Budget(ITERATIONS, target=3000), 1)
+    assert "reached the target" in judged(solved("delivery-10", aimed), aimed).text
+
+
+def test_a_run_of_a_few_iterations_is_not_judged():
+    recipe = Recipe(Params(**PLAIN), Budget(99), 1)
+    assert judged(solved("delivery-30", recipe), recipe) is None
