@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from sopcore.engine import trace
 from sopcore.engine.trace import COLUMNS, Rows
 
 Floats = NDArray[np.float64]
@@ -16,17 +15,27 @@ def column(rows: Rows, name: str) -> Floats:
     return rows[:, COLUMNS.index(name)]
 
 
-def for_drawing(rows: Rows, buckets: int = 500) -> Rows:
-    """The first and last rows, every new best, and each stretch's highest and lowest active cost."""
-    if len(rows) <= 2 * buckets:
-        return rows
-    iterations, active = column(rows, "iteration"), column(rows, "active_cost")
-    bucket = (iterations * (buckets / iterations[-1])).astype(int)
-    by_cost = np.lexsort((active, bucket))
-    starts = np.flatnonzero(np.diff(bucket[by_cost], prepend=-1))
-    extremes = by_cost[np.concatenate([starts, starts - 1])]
-    keep = [[0, len(rows) - 1], extremes, trace.new_bests(column(rows, "best_cost"))]
-    return rows[np.unique(np.concatenate(keep))]
+class Stretches:
+    """A run cut into stretches of equal length, for a band with a line through it. Its two ends stand alone."""
+
+    def __init__(self, places: Floats, count: int = 150) -> None:
+        numbers = (places * (count / (places.max(initial=0) or 1))).astype(int)
+        begins = np.diff(numbers, prepend=-1) != 0
+        begins[1:2] = begins[-1:] = True
+        self._starts = np.flatnonzero(begins)
+
+    def low(self, values: Floats) -> Floats:
+        return np.fmin.reduceat(values, self._starts)
+
+    def high(self, values: Floats) -> Floats:
+        return np.fmax.reduceat(values, self._starts)
+
+    def mean(self, values: Floats) -> Floats:
+        """Of the values that are not NaN."""
+        sums, counts = (
+            np.add.reduceat(each, self._starts) for each in (np.nan_to_num(values), 1.0 * ~np.isnan(values))
+        )
+        return np.divide(sums, counts, out=np.full(len(sums), np.nan), where=counts > 0)
 
 
 def acceptance_rate(rows: Rows, window: float = 0.02) -> Floats:

@@ -1,8 +1,9 @@
 """Self-contained HTML files: a run's replay, and an experiment's report. They ask no host for anything."""
 
+import base64
 import html
 import json
-from pathlib import Path
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
@@ -11,16 +12,17 @@ from plotly.offline import get_plotlyjs
 from sopcore.analysis.labels import cost_text, setting_text
 from sopcore.analysis.results import Results
 from sopcore.analysis.tables import cell_text
+from sopcore.charts import film, wire
 from sopcore.charts.comparison import box_figure, sweep_figure
-from sopcore.charts.replay import replay_data
+from sopcore.charts.web_files import chart_styles, module_tags, web_files
+from sopcore.engine.snapshot import Snapshot
+from sopcore.engine.trace import Rows
+from sopcore.library.references import Reference
 from sopcore.problem.errors import SopError
+from sopcore.problem.instance import Instance
 from sopcore.problem.plurals import counted
-from sopcore.store.records import Run, variant
+from sopcore.store.records import FINISHED, STOPPED, Recipe, Run, variant
 from sopcore.store.store import Store
-
-
-def web_file(name: str) -> str:
-    return (Path(__file__).with_name("web") / name).read_text(encoding="utf-8")
 
 
 def html_table(table: pd.DataFrame) -> str:
@@ -31,29 +33,50 @@ def _paragraph(text: str) -> str:
     return f"<p>{html.escape(text)}</p>" if text else ""
 
 
-def _document(title: str, body: str, call: str, data: Any) -> str:
+def _document(title: str, body: str, data: Any) -> str:
     payload = json.dumps(data).replace("<", "\\u003c")
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <link rel="icon" href="data:,"><title>{html.escape(title)}</title>
-<style>{web_file("plots.css")}{web_file("document.css")}</style></head>
-<body><h1>{html.escape(title)}</h1>{body}
+<style>{chart_styles()}{web_files()["document.css"]}</style></head>
+<body><main><h1>{html.escape(title)}</h1>{body}</main>
 <footer>Made with SOP Lab. Algorithms: R. Skinderowicz, Computers &amp; Operations Research, 2017.</footer>
 <script>{get_plotlyjs()}</script>
-<script>{web_file("plots.js")}{web_file("replay.js")}
-{call}(document.getElementById("figures"), {payload});</script></body></html>
+<script type="application/json" id="data">{payload}</script>{module_tags("document.js")}</body></html>
 """
 
 
-def replay_html(store: Store, run: Run) -> str:
-    if not run.iterations:
+def player_html(
+    instance: Instance,
+    recipe: Recipe,
+    rows: Rows,
+    snapshots: Sequence[Snapshot],
+    reference: Reference | None = None,
+    title: str = "",
+    note: str = "",
+    status: str = FINISHED,
+) -> str:
+    """The player with one run in it. It needs no store."""
+    if not snapshots:
         raise SopError("The run has no iteration yet, so there is nothing to replay.")
-    recipe = run.recipe
     changed = recipe.params.changed().items()
-    facts = [variant(recipe.params), run.instance_name, str(recipe.budget), f"seed {recipe.seed}"]
+    facts = [variant(recipe.params), instance.name, str(recipe.budget), f"seed {recipe.seed}"]
     facts += [setting_text(name, value) for name, value in changed if name not in ("algorithm", "local_search")]
-    intro = _paragraph(" · ".join([*facts, f"best cost {cost_text(run.cost)}"])) + _paragraph(run.note)
-    return _document(run.title, f'{intro}<div id="figures"></div>', "showReplay", replay_data(store, run))
+    facts.append(f"best cost {cost_text(film.route_cost(instance, snapshots[-1].best))}")
+    recording = film.recording(instance, recipe, rows, snapshots, reference, title, status)
+    body = f'{_paragraph(" · ".join(facts))}{_paragraph(note)}<div id="figures"></div>'
+    data = {"recording": base64.b64encode(wire.pack(recording)).decode()}
+    return _document(recording["lanes"][0]["about"]["title"], body, data)
+
+
+def replay_html(store: Store, run: Run) -> str:
+    """A run that is still going is shown as stopped, where it was when it was read."""
+    snapshots = store.runs.snapshots(run.id)
+    if snapshots and snapshots[-1].iteration > run.iterations:
+        run = store.runs.get(run.id)
+    instance, reference = store.instances.get(run.instance), store.optima.reference(run.fingerprint)
+    rows, status = store.runs.trace(run), STOPPED if run.active else run.status
+    return player_html(instance, run.recipe, rows, snapshots, reference, run.title, run.note, status)
 
 
 def report_html(results: Results) -> str:
@@ -69,4 +92,4 @@ def report_html(results: Results) -> str:
         _paragraph("+ marks a row that is significantly better than the column, at the 5% level; − one that is worse."),
         f"<h2>The experiment file</h2><pre>{html.escape(plan.to_toml())}</pre>",
     ]
-    return _document(plan.name, "".join(body), "showPanels", {"panels": panels})
+    return _document(plan.name, "".join(body), {"panels": panels})

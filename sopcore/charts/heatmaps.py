@@ -39,9 +39,9 @@ def pheromone_cells(instance: Instance, snapshot: Snapshot, order: NDArray[Any] 
     return cells if order is None else cells[order][:, order]
 
 
-def top_level(instance: Instance, snapshots: Sequence[Snapshot]) -> int:
+def top_level(instance: Instance, snapshot: Snapshot) -> int:
     """The top of the colour scale. Trails saturate near n·τ0, so it seldom has to move."""
-    highest = max((int(s.levels.max(initial=0)) for s in snapshots), default=0)
+    highest = int(snapshot.levels.max(initial=0))
     return LEVELS_PER_DOUBLING * math.ceil(max(math.log2(instance.nodes), highest / LEVELS_PER_DOUBLING))
 
 
@@ -121,21 +121,21 @@ def pheromone_bar(top: int) -> dict[str, Any]:
 def pheromone_figure(
     instance: Instance,
     snapshot: Snapshot,
-    by_route: bool = False,
+    by_route: bool | None = None,
     marks: Collection[str] = (),
     optimal: Sequence[int] | None = None,
-    top: int | None = None,
-    size: int = MAX_CELLS,
 ) -> go.Figure:
+    """Left to itself, a large instance is in the best route's order, where convergence shows as a diagonal."""
+    by_route = instance.nodes > NAMED_UP_TO if by_route is None else by_route
     order = snapshot.best.astype(np.intp) if by_route else None
-    cells, top = pheromone_cells(instance, snapshot, order), top or top_level(instance, [snapshot])
+    cells, top = pheromone_cells(instance, snapshot, order), top_level(instance, snapshot)
     ratios = None
     if instance.nodes <= NAMED_UP_TO:
         ratios = np.where(cells > 0, 2 ** ((cells - np.float32(1)) / LEVELS_PER_DOUBLING), 0).astype(np.float32)
     routes = {"best": snapshot.best.tolist(), "active": snapshot.active.tolist(), "optimal": optimal}
     drawn = [(*MARKS[key], arcs_of(route, instance.closed)) for key, route in routes.items() if key in marks and route]
     hover = "τ = %{customdata:.3~g} τ0", ratios
-    return matrix_figure(instance, cells, top, pheromone_bar(top), hover, order, drawn, size)
+    return matrix_figure(instance, cells, top, pheromone_bar(top), hover, order, drawn)
 
 
 def cost_figure(instance: Instance) -> go.Figure:

@@ -21,6 +21,18 @@ def _names(instance: Instance, nodes: Sequence[int]) -> list[str]:
     return [style.plain(instance.label(node)) for node in nodes]
 
 
+def node_kinds(instance: Instance) -> list[str]:
+    """Each is a depot, pickup, delivery or node. There are pickups where all other precedences are disjoint pairs."""
+    depots = {0} if instance.closed else {instance.order.first, instance.order.last}
+    kinds = ["depot" if node in depots else "node" for node in range(instance.nodes)]
+    inner = np.array([kind == "node" for kind in kinds])
+    pairs = instance.order.essential[inner[instance.order.essential].all(axis=1)]
+    if len(np.unique(pairs)) == pairs.size:
+        for pickup, delivery in pairs.tolist():
+            kinds[pickup], kinds[delivery] = "pickup", "delivery"
+    return kinds
+
+
 def route_figure(instance: Instance, routes: Routes) -> go.Figure:
     """A map where there are coordinates; else the cost of each step. The last route is drawn on top."""
     return map_figure(instance, routes) if instance.coordinates is not None else _steps_figure(instance, routes)

@@ -1,4 +1,4 @@
-"""What all figures share. Fonts, grid and background follow the page's theme, in web/plots.js."""
+"""What all figures share. Fonts, grid and background follow the page's theme, in web/library.js."""
 
 import html
 from typing import Any
@@ -19,6 +19,7 @@ BLUE, ORANGE, GREEN, PINK, SKY, RED, GREY = (
     "#8A8F98",
 )
 SERIES = (BLUE, RED, GREEN, PINK, ORANGE, SKY, "#A89B1E", GREY)
+TRAIL = "#8E5BD9"
 BEST, ACTIVE, TEMPERATURE, ACCEPTANCE = BLUE, ORANGE, RED, PINK
 X_TITLES = {"iteration": "Iteration", "seconds": "CPU seconds"}
 Range = tuple[float, float]

@@ -1,15 +1,18 @@
 """A watched job, inside its worker: one run or several lanes, obeying Pause, Step, speed and Stop."""
 
+import operator
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 from sopcore.engine.solver import SLICE_SECONDS, Solver
-from sopcore.jobs.recorder import INTERVAL, Recorder
+from sopcore.jobs.recorder import FRAME_INTERVAL, INTERVAL, Recorder
 from sopcore.problem.plurals import counted
 from sopcore.store.records import FINISHED, STOPPED, Job
 from sopcore.store.store import Store
 
-IDLE_SECONDS = 0.03
+IDLE_SECONDS = 0.02
+SHORTEST_SLICE = 0.004
 
 
 class Pace:
@@ -38,7 +41,7 @@ class Pace:
         if not self._together:
             return [min(limit, done + piece) for limit, done in zip(limits, reached, strict=True)]
         if all(solver.done or solver.iteration >= min(self._meeting, limits[0]) for solver in solvers):
-            quick = now - self._set_at < SLICE_SECONDS
+            quick = now - self._set_at < FRAME_INTERVAL / 4  # they are saved only when they meet
             self._stride = min(2 * self._stride, piece) if quick else max(1, self._stride * 3 // 4)
             self._meeting, self._set_at = max(reached) + self._stride, now
         return [min(limit, self._meeting) for limit in limits]
@@ -48,8 +51,8 @@ def run_lanes(store: Store, key: str) -> None:
     runs = store.runs.of_job(key)
     instance = store.instances.get(runs[0].instance)
     recipes = [run.recipe for run in runs]
-    solvers = [Solver(instance, r.params, r.budget, r.seed, r.acts) for r in recipes]
-    lanes = [Recorder(store, run.id, solver) for run, solver in zip(runs, solvers, strict=True)]
+    solvers = [recipe.solver(instance) for recipe in recipes]
+    lanes = [Recorder(store, run.id, solver, watched=True) for run, solver in zip(runs, solvers, strict=True)]
     together = len(lanes) > 1 and recipes[0].budget.iterations is not None
     pace, acts_done, message = Pace(together), 0, ""
     started = saved = time.monotonic()
@@ -67,9 +70,13 @@ def run_lanes(store: Store, key: str) -> None:
 
             limits = zip(solvers, pace.limits(job, solvers, min(lane.stride for lane in lanes)), strict=True)
             work = [(solver, limit) for solver, limit in limits if not solver.done and solver.iteration < limit]
-            list((threads.map if len(work) > 1 else map)(lambda item: item[0].advance(item[1]), work))
+            # A slice ends when the next frame is due.
+            wait = min(lane.wait for lane in lanes)
+            seconds = min(max(wait, SHORTEST_SLICE), SLICE_SECONDS) if wait > -FRAME_INTERVAL else SLICE_SECONDS
+            slices = [partial(solver.advance, limit, seconds) for solver, limit in work]
+            list((threads.map if len(work) > 1 else map)(operator.call, slices))
             if not work:
-                time.sleep(IDLE_SECONDS)
+                time.sleep(min(seconds, IDLE_SECONDS))
 
             level = not together or len({lane.solver.iteration for lane in lanes}) == 1
             if any(lane.due() for lane in lanes) and (level or time.monotonic() - saved > 3 * INTERVAL):

@@ -17,6 +17,8 @@ MAX_SNAPSHOTS = 100
 MAX_SNAPSHOT_BYTES = 8_000_000
 INTERVAL = 0.2  # seconds between two saves, at the most; sooner where a hundredth of the budget has passed
 OVERHEAD = 0.03  # the share of the time that saving may take
+# For a run that is watched, whose saves are the frames of its film.
+FRAME_INTERVAL, FRAME_OVERHEAD = 0.05, 0.08
 
 
 def summary(solver: Solver) -> dict[str, Any]:
@@ -44,8 +46,9 @@ def snapshots_to_drop(sizes: dict[int, int]) -> list[int]:
 class Recorder:
     """The newest snapshot is the live picture, and those that survive the thinning are the replay."""
 
-    def __init__(self, store: Store, run: str, solver: Solver) -> None:
+    def __init__(self, store: Store, run: str, solver: Solver, watched: bool = False) -> None:
         self.store, self.run, self.solver = store, run, solver
+        self._interval, self._overhead = (FRAME_INTERVAL, FRAME_OVERHEAD) if watched else (INTERVAL, OVERHEAD)
         self._recipe = Recipe(solver.params, solver.budget, solver.seed)
         self._sizes: dict[int, int] = {}
         self._chunks = self._trace_bytes = self._iteration = self._acts = 0
@@ -62,10 +65,15 @@ class Recorder:
         affordable = self._cost / OVERHEAD * solver.iteration / solver.seconds if solver.seconds else 0
         return max(1, (solver.budget.iterations or 2**60) // MAX_SNAPSHOTS, int(affordable))
 
+    @property
+    def wait(self) -> float:
+        """The seconds until a save is due by the clock."""
+        return self._time + max(self._interval, self._cost / self._overhead) - time.monotonic()
+
     def due(self) -> bool:
-        waited = time.monotonic() - self._time
-        wanted = waited >= INTERVAL or self.solver.progress - self._progress >= 1 / MAX_SNAPSHOTS
-        return self.behind and wanted and waited * OVERHEAD >= self._cost
+        progressed = self.solver.progress - self._progress >= 1 / MAX_SNAPSHOTS
+        affordable = (time.monotonic() - self._time) * OVERHEAD >= self._cost
+        return self.behind and (self.wait <= 0 or (progressed and affordable))
 
     def save(self, **columns: Any) -> None:
         solver, started = self.solver, time.perf_counter()
@@ -84,6 +92,7 @@ class Recorder:
 
         self._sizes, self._chunks, self._acts = sizes, len(solver.chunks), len(solver.acts)
         self._trace_bytes += rows.nbytes
-        # The first save also loads a kernel, and a wait for the database is no work of ours.
-        self._cost = min(time.perf_counter() - started, 0.01 + solver.instance.nodes**2 * 4e-9)
+        # The first save also loads a kernel, and a wait for the database or for a core is no work of ours.
+        cost = min(time.perf_counter() - started, 0.003 + solver.instance.nodes**2 * 6e-9)
+        self._cost = 0.7 * self._cost + 0.3 * cost if self._cost else cost
         self._iteration, self._progress, self._time = solver.iteration, solver.progress, time.monotonic()

@@ -113,6 +113,15 @@ class Runs:
         rows = self._db.rows("SELECT data FROM snapshots WHERE run = ? ORDER BY iteration", [key])
         return [Snapshot.unpack(row[0]) for row in rows]
 
+    def snapshot(self, key: str, iteration: int) -> Snapshot | None:
+        row = self._db.row("SELECT data FROM snapshots WHERE run = ? AND iteration = ?", [key, iteration])
+        return Snapshot.unpack(row[0]) if row else None
+
+    def stops(self, key: str) -> list[int]:
+        """The iterations that have a snapshot."""
+        rows = self._db.rows("SELECT iteration FROM snapshots WHERE run = ? ORDER BY iteration", [key])
+        return [row[0] for row in rows]
+
     def best_routes(self, key: str, nodes: int) -> dict[int, list[int]]:
         """The best route at each snapshot's iteration, without reading the pheromone."""
         rows = self._db.rows(

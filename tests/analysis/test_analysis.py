@@ -5,6 +5,7 @@ import pytest
 from sopcore import Params
 from sopcore.analysis import curves, tables
 from sopcore.analysis.labels import setting_labels
+from sopcore.charts.progress import progress_figure
 from sopcore.engine.forecast import format_cooling, hot_warning
 from sopcore.engine.layout import nearest_neighbour_cost
 from sopcore.engine.trace import COLUMNS
@@ -24,10 +25,11 @@ def test_thinning_keeps_the_ends_the_extremes_and_every_new_best():
         active_cost=active,
         best_cost=np.minimum.accumulate(active + np.arange(20_000) % 7),
     )
-    thin = curves.for_drawing(rows)
-    assert len(thin) < 1100
-    assert (thin[0, 0], thin[-1, 0], thin[:, 3].max(), thin[:, 3].min()) == (1, 20_000, active.max(), active.min())
-    assert set(thin[:, 4]) == set(rows[:, 4])
+    _, band, line, best, _ = progress_figure(rows, None).data
+    assert len(band.x) + len(line.x) + len(best.x) < 1100
+    assert (line.x[0], line.x[-1], band.y.max(), band.y.min()) == (1, 20_000, active.max(), active.min())
+    assert line.y[1:-1] == pytest.approx(1000, abs=20)
+    assert set(best.y) == set(rows[:, 4])
 
 
 def test_curves_over_repeats_by_hand():

@@ -101,7 +101,11 @@ class Tab:
         expect(self.page.get_by_label(label, exact=True)).to_have_value(value, timeout=60_000)
 
     def choose(self, label, option):
-        self.page.get_by_role("combobox", name=label).locator("visible=true").first.click()
+        box = self.page.get_by_role("combobox", name=label).locator("visible=true").first
+        if box.evaluate("box => box.tagName") == "SELECT":
+            box.select_option(label=option)
+            return
+        box.click()
         self.page.get_by_role("option", name=option).first.click()
 
     def see(self, words):
@@ -114,11 +118,21 @@ class Tab:
         return self.page.locator(f'[data-figure="{title}"]').inner_text()
 
     def iteration(self):
+        self.page.wait_for_selector(".sop-canvas[data-draws]")
         return int(self.figure("Iteration").replace(",", ""))
 
     def plot(self, name, expression):
         self.page.wait_for_selector(f'[data-name="{name}"][data-draws]')
         return self.page.locator(f'[data-name="{name}"]').evaluate(f"plot => {expression}")
+
+    def chart(self, name, expression):
+        """Of one of the player's charts: ``chart``, and ``series(name)`` for the last mark of that name."""
+        series = "name => plot.chart.shown.findLast(mark => mark.name === name)"
+        return self.plot(name, f"((chart, series) => {expression})(plot.chart, {series})")
+
+    def legend(self, name):
+        """The series of one of the player's charts that are not hidden."""
+        return self.chart(name, "[...new Set(chart.shown.map(mark => mark.name))].filter(Boolean)")
 
     def download(self, name):
         with self.page.expect_download() as download:

@@ -7,7 +7,7 @@ def test_compare_opens_on_acs_against_eacs_sa_and_lanes_keep_level(tab, server):
     tab.open("/Compare").see("ACS against EACS-SA")
     tab.choose("Speed", "200 a second")
     tab.click("Start")
-    assert tab.plot("convergence", "plot.data.map(trace => trace.name)") == ["A: ACS", "B: EACS-SA"]
+    assert tab.legend("convergence")[:2] == ["A: ACS", "B: EACS-SA"]
     tab.click("Pause")
     tab.status("paused")
     tab.page.wait_for_timeout(1500)
@@ -18,16 +18,16 @@ def test_compare_opens_on_acs_against_eacs_sa_and_lanes_keep_level(tab, server):
     (at,) = set(iterations())
     tab.click("Step")
     tab.until(lambda: iterations() == [f"{int(at.replace(',', '')) + 1:,}"] * 2)
-    axes = "[plot.layout.yaxis.range, plot.layout.yaxis2.range]"
-    assert tab.plot("costs-a", axes) == tab.plot("costs-b", axes)
-    assert tab.plot("pheromone-a", "plot.data[0].zmax") == tab.plot("pheromone-b", "plot.data[0].zmax")
+    axes = "[chart.frame.axes.y.range, chart.frame.axes.y2.range]"
+    assert tab.chart("costs-a", axes) == tab.chart("costs-b", axes)
+    assert tab.chart("pheromone-a", "chart.marks[0].cells.top") == tab.chart("pheromone-b", "chart.marks[0].cells.top")
 
 
 def test_four_lanes_on_cpu_time(tab):
     tab.open("/Compare?lanes=4&time_limit=0.3&instance=sparse-100").click("Start")
     tab.status("finished")
-    assert tab.plot("convergence", "plot.data.length") == 4
-    assert tab.plot("pheromone-d", "plot.data[0].type") == "heatmap"
+    assert tab.chart("convergence", "chart.shown.filter(mark => mark.steps && mark.x.length).length") == 4
+    assert tab.chart("pheromone-d", "Math.max(...chart.marks[0].cells.values)") > 1
 
 
 def test_repeating_over_seeds_gives_a_verdict(tab):

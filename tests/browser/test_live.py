@@ -21,12 +21,11 @@ def test_upload_start_zoom_pause_step_reload_and_stop(tab, server, data, load, n
     tab.button("Start").dblclick()
     tab.status("running")
 
-    last_x, heat = "plot.layout.xaxis.range[1]", "JSON.stringify(plot.data[0].z)"
-    reach, picture = tab.plot("costs", last_x), tab.plot("pheromone", heat)
+    last_x, heat = "series('Active').x.at(-1)", "chart.marks[0].cells.values.join()"
+    reach, picture = tab.chart("costs", last_x), tab.chart("pheromone", heat)
     tab.plot("costs", "plot.marker = 'the same element'")
-    tab.until(lambda: tab.plot("costs", last_x) > reach and tab.plot("pheromone", heat) != picture)
-    painted = "new Set(plot.querySelector('.hm canvas').getContext('2d').getImageData(0, 0, 200, 200).data).size"
-    assert tab.plot("pheromone", painted) > 8
+    tab.until(lambda: tab.chart("costs", last_x) > reach and tab.chart("pheromone", heat) != picture)
+    assert tab.chart("pheromone", "new Set(chart.canvas.getContext('2d').getImageData(0, 0, 200, 200).data).size") > 8
     assert tab.figure("Gap (published)").endswith("%")
 
     box = page.locator('[data-name="costs"] .nsewdrag').first.bounding_box()
@@ -35,8 +34,9 @@ def test_upload_start_zoom_pause_step_reload_and_stop(tab, server, data, load, n
     page.mouse.move(box["x"] + 200, box["y"] + 130, steps=5)
     page.wait_for_timeout(900)  # an update arrives in the middle of the drag
     page.mouse.up()
-    tab.until(lambda: tab.plot("costs", "plot.layout.xaxis.range[0]") > 0)
-    ranges = "[plot.layout.xaxis.range, plot.layout.yaxis.range]"
+    tab.until(lambda: tab.chart("costs", "chart.frame.x.range[0] > 0 && !chart.pointer.held"))
+    ranges = "[plot.chart.frame.x.range, plot.chart.frame.y.range]"
+    assert tab.chart("costs", "chart.axesNode.layout.xaxis.range") == pytest.approx(tab.plot("costs", ranges)[0])
     zoomed, draws = tab.plot("costs", ranges), tab.plot("costs", "+plot.dataset.draws")
     page.get_by_label("Seed", exact=True).fill("12")  # half typed
     tab.until(lambda: tab.plot("costs", "+plot.dataset.draws") > draws + 3)
@@ -59,7 +59,7 @@ def test_upload_start_zoom_pause_step_reload_and_stop(tab, server, data, load, n
     tab.menu("Instances")
     tab.see("Search the library")
     tab.menu("Live run")
-    assert tab.plot("costs", "plot._fullData[1].x.at(-1)") == tab.iteration() == at + 11
+    assert tab.chart("costs", last_x) == tab.iteration() == at + 11
 
     second = new_tab(server).open("/")
     second.click("Resume")
@@ -84,18 +84,16 @@ def test_speed_thermostat_view_and_presentation(tab, server):
     tab.click("Thermostat")
     tab.click("Quench")
     tab.until(lambda: tab.figure("Temperature T") == "0.01")
-    tab.until(lambda: "quench" in tab.plot("costs", "plot.layout.shapes.map(shape => shape.label?.text)"))
+    tab.until(lambda: "quench" in tab.chart("costs", "chart.shown.flatMap(mark => mark.texts ?? [])"))
     page.keyboard.press("Escape")
     tab.click("View")
     page.get_by_text("Mark the optimal route").click()
-    tab.until(
-        lambda: tab.plot("pheromone", "plot.data.map(trace => trace.name)")[1:] == ["Best route", "Optimal route"]
-    )
-    assert tab.plot("shared-arcs", "plot.layout.yaxis.title.text") == "Arcs, of 29"
+    tab.until(lambda: tab.legend("pheromone") == ["Best route's arcs", "Optimal route's arcs"])
+    assert tab.chart("shared-arcs", "chart.frame.axes.y.title") == "Arcs, of 29"
     page.keyboard.press("Escape")
     page.get_by_text("Present", exact=True).click()
     page.get_by_test_id("stSidebar").wait_for(state="hidden")
-    tab.until(lambda: tab.plot("costs", "plot._fullLayout.font.size") > 17 and "present=1" in page.url)
+    tab.until(lambda: tab.chart("costs", "chart.axesNode._fullLayout?.font.size ?? 0") > 17 and "present=1" in page.url)
 
 
 def test_a_bad_value_is_named_and_a_hot_ending_is_foreseen(tab):
@@ -125,7 +123,7 @@ def test_finding_the_optimum_puts_its_line_on_the_chart(tab, server):
     tab.status("finished")
     tab.see("Best seen")
     tab.click("Find the optimum")
-    tab.until(lambda: tab.plot("costs", "plot.layout.shapes?.[0].name") == "Optimum (proved here)")
+    tab.until(lambda: "Optimum (proved here)" in tab.legend("costs"))
 
 
 @pytest.mark.parametrize(

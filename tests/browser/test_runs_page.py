@@ -5,19 +5,20 @@ from sopcore.library.samples import load_sample
 from sopcore.problem.generator import generate
 from tests.helpers import HOSTILE, recipe, stored_run
 
-CURSOR, HEAT, ROUTE = ("plot.layout.shapes.at(-1).x0", "JSON.stringify(plot.data[0].z)", "JSON.stringify(plot.data[1])")
+HEAT, ROUTE = "chart.marks[0].cells.values.join()", "series('Global best').x.join()"
 
 
 def check_the_replay(tab, store, run):
     snapshots = store.runs.snapshots(run.id)
-    assert tab.plot("curve", CURSOR) == run.iterations
-    last = tab.plot("heat", HEAT), tab.plot("route", ROUTE)
+    assert tab.iteration() == run.iterations
+    last = tab.chart("pheromone", HEAT), tab.chart("map", ROUTE)
     tab.page.get_by_label("Replay position").fill("0")
-    assert tab.plot("curve", CURSOR) == snapshots[0].iteration
-    assert tab.plot("heat", HEAT) != last[0]
-    assert tab.plot("route", ROUTE) != last[1]
+    tab.until(lambda: tab.iteration() == snapshots[0].iteration)
+    assert tab.chart("costs", "chart.marks.at(-1).x[0]") == snapshots[0].iteration  # the cursor
+    assert tab.chart("pheromone", HEAT) != last[0]
+    assert tab.chart("map", ROUTE) != last[1]
     tab.click("Play")
-    tab.until(lambda: tab.plot("curve", CURSOR) >= snapshots[2].iteration)
+    tab.until(lambda: tab.iteration() >= snapshots[2].iteration)
 
 
 def test_replay_notes_exports_and_the_offline_file(tab, server, new_tab, tmp_path):
@@ -25,8 +26,8 @@ def test_replay_notes_exports_and_the_offline_file(tab, server, new_tab, tmp_pat
     run = stored_run(server.store, replace(sample, name=HOSTILE, labels=(HOSTILE, *sample.labels[1:])), recipe(30_000))
     tab.open(f"/Runs?runs={run.id}")
     check_the_replay(tab, server.store, run)
-    assert tab.download("Save the curve as PNG").read_bytes().startswith(b"\x89PNG")
-    assert "Global best" in tab.download("Save the curve as SVG").read_text(encoding="utf-8")
+    assert tab.download("Save costs as PNG").read_bytes().startswith(b"\x89PNG")
+    assert "Global best" in tab.download("Save costs as SVG").read_text(encoding="utf-8")
 
     tab.page.get_by_role("textbox", name="Name", exact=True).fill(HOSTILE)
     tab.page.get_by_role("textbox", name="Note", exact=True).fill(HOSTILE)

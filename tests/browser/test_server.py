@@ -52,7 +52,7 @@ def test_streamlit_run_works_on_loopback_and_explains_a_damaged_database(new_tab
         (home / "sopcore.db").rename(home / "moved.db")
         tab.open("/?iterations=100").click("Start")
         tab.status("finished")
-        assert tab.plot("pheromone", "plot.data[0].type") == "heatmap"
+        assert tab.chart("pheromone", "Math.max(...chart.marks[0].cells.values)") > 1
 
 
 def test_a_class_needs_the_code_and_visitors_change_only_their_own(new_tab, home):
@@ -136,5 +136,5 @@ def test_the_wheel_works_outside_the_checkout(new_tab, home, tmp_path):
         tab = new_tab(server).open("/Compare?iterations=500")
         tab.click("Start")
         tab.status("finished")
-        assert tab.plot("convergence", "plot.data.length") == 2
+        assert tab.chart("convergence", "chart.shown.filter(mark => mark.steps && mark.x.length).length") == 2
         assert all(str(folder) in worker.environ()["PYTHONPATH"] for worker in server.workers())

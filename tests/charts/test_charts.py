@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from sopcore import Instance
-from sopcore.charts import heatmaps, progress, routes
+from sopcore.charts import heatmaps, progress, routes, trails
 from sopcore.charts.documents import replay_html
 from sopcore.colony.params import Act
 from sopcore.engine import trace
@@ -52,6 +52,26 @@ def test_free_ends_closed_tours_and_forbidden_arcs_can_be_drawn(seed):
     assert np.array_equal(heatmaps.cost_figure(instance).data[0].z > 0, instance.possible)
     depth, _ = routes.precedence_layout(instance)
     assert all(depth[a] < depth[b] for a, b in instance.order.essential)
+
+
+@pytest.mark.parametrize("name", ["delivery-30", "random-60"])
+def test_the_widest_trails_on_the_map_are_the_arcs_with_most_pheromone(name):
+    instance = load_sample(name)
+    solver = solved(instance, 2000)
+    tau, figure = pheromone_matrix(solver.colony), trails.trail_figure(instance, take_snapshot(solver))
+    marks = [mark for mark in figure.data if mark.text]
+    sites = {text: (x, y) for mark in marks for x, y, text in zip(mark.x, mark.y, mark.text, strict=True)}
+    widest = max((line for line in figure.data if line.name == "Trails"), key=lambda line: line.line.width)
+    points = list(zip(widest.x, widest.y, strict=True))
+    strongest = np.unravel_index((tau * instance.possible).argmax(), tau.shape)
+    assert tuple(sites[instance.label(node)] for node in strongest) in zip(points[::3], points[1::3], strict=True)
+    assert len(points) <= 3 * instance.nodes
+    assert ("Pickup" in [mark.name for mark in marks]) == (name == "delivery-30")
+
+
+def test_pickups_and_deliveries_are_told_from_the_precedences():
+    assert routes.node_kinds(load_sample("delivery-10")) == ["depot", *["pickup", "delivery"] * 4, "depot"]
+    assert set(routes.node_kinds(load_sample("paint-line-26"))) == {"depot", "node"}
 
 
 def test_a_sentinel_stays_out_of_the_colour_scale():

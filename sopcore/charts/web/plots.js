@@ -1,203 +1,202 @@
-// Draws figures in place with Plotly.react, so that an update never blanks a chart or loses its zoom.
+// Draws whole figures in place with Plotly.react, so that an update never blanks a chart or loses its zoom.
+
+import { element } from "./dom.js";
+import { purge, saveImage, template, themeOf, withPlotly } from "./library.js";
+
+/**
+ * @typedef {object} Panel
+ * @property {string} id
+ * @property {string} figure JSON text
+ * @property {number} span of 12
+ * @property {number | string} height pixels, or any CSS length
+ * @property {string} [title]
+ * @property {string} [description] what the chart shows, for those who cannot see it
+ * @property {string} [colour]
+ * @property {boolean} [bare] without a toolbar
+ * @property {boolean} [clickable]
+ */
+/** @typedef {(point: {customdata: unknown}) => void} OnClick */
 
 const CAMERA = "M9 4 7 6H3v14h18V6h-4l-2-2zm3 5a4 4 0 1 1 0 8 4 4 0 0 1 0-8z";
 const PEN = "M3 17v4h4L18 10l-4-4zM20 8l1-1-4-4-1 1z";
+const HOME = "M12 3 2 12h3v9h5v-6h4v6h5v-9h3z";
 const LABEL_AREA = 2500; // square pixels of a map, for each name
-const BLANK = "data:image/gif;base64,R0lGODlhAQABAAAAACH5BAEKAAEALAAAAAABAAEAAAICTAEAOw==";
 
-function element(parent, tag, className) {
-  const child = parent.appendChild(document.createElement(tag));
-  child.className = className;
-  return child;
+/** @type {WeakMap<Element, Plot>} */
+const plots = new WeakMap();
+
+/** A sentence made of the title, the axes' titles and the series' names. */
+function describe(/** @type {Panel} */ panel, /** @type {any} */ { data, layout }) {
+  const axes = [layout.yaxis, layout.xaxis].map((axis) => axis?.title?.text).filter(Boolean);
+  const names = new Set(data.map((/** @type {any} */ trace) => trace.name).filter(Boolean));
+  const parts = [panel.title ?? "A chart", axes.join(" against "), [...names].slice(0, 12).join(", ")];
+  return `${parts.filter(Boolean).join(". ")}.`;
 }
 
-function themeOf(node, scale) {
-  const style = getComputedStyle(node);
-  const read = (name, otherwise) => style.getPropertyValue(name).trim() || otherwise;
-  const grid = "rgba(128,134,144,0.22)";
-  const axis = { gridcolor: grid, zerolinecolor: grid, automargin: true, title: { standoff: 6, font: { size: 13 * scale } } };
-  const legend = { orientation: "h", x: 0, y: 1.01, yanchor: "bottom", font: { size: 12 * scale } };
-  const background = read("--st-background-color", "#ffffff");
-  return {
-    font: { color: read("--st-text-color", style.color), family: style.fontFamily, size: 13 * scale },
-    paper_bgcolor: "rgba(0,0,0,0)",
-    plot_bgcolor: "rgba(0,0,0,0)",
-    margin: { l: 8, r: 8, t: 8, b: 8 },
-    legend,
-    legend2: legend,
-    shapedefaults: { label: { font: { size: 11 * scale } } },
-    modebar: { bgcolor: background, color: "#8a8f98", activecolor: "#1f86cf" },
-    hoverlabel: { namelength: -1 },
-    meta: { background },
-    xaxis: axis,
-    yaxis: axis,
-  };
-}
+class Plot {
+  /** @type {Record<string, number[]>} */
+  zoom = {};
+  resets = 0;
+  view = "";
+  look = "";
+  width = 0;
+  scale = 1;
+  held = false;
+  waiting = false;
+  /** @type {OnClick | null} */
+  onClick = null;
+  /** @type {ResizeObserver | null} */
+  observer = null;
 
-function saveImage(plot, format) {
-  const layout = structuredClone(plot.layout);
-  layout.paper_bgcolor = layout.template.layout.meta.background;
-  layout.showlegend = true;
-  layout.margin = { l: 16, r: 16, t: 16, b: 16 };
-  const size = { width: Math.max(plot.clientWidth, 640), height: Math.max(plot.clientHeight, 440) };
-  const options = { format, filename: plot.dataset.name, scale: format === "png" ? 2 : 1, ...size };
-  return Plotly.downloadImage({ data: plot.data, layout }, options);
-}
+  /**
+   * @param {any} node
+   * @param {Panel} panel
+   */
+  constructor(node, panel) {
+    this.node = node;
+    this.panel = panel;
+    const shape = (/** @type {string} */ path) => ({ width: 24, height: 24, path });
+    const save = (/** @type {"png" | "svg"} */ format, /** @type {string} */ path) => ({
+      name: `Save as ${format.toUpperCase()}`,
+      icon: shape(path),
+      click: () => saveImage(node, node, format),
+    });
+    const reset = { name: "Reset the view", icon: shape(HOME), click: () => this.reset() };
+    this.buttons = [
+      ["zoom2d", "pan2d", reset],
+      [save("png", CAMERA), save("svg", PEN)],
+    ];
+  }
 
-function toolbar(plot) {
-  const icon = (path) => ({ width: 24, height: 24, path });
-  const save = (format, path) => ({
-    name: `Save as ${format.toUpperCase()}`,
-    icon: icon(path),
-    click: () => saveImage(plot, format),
-  });
-  const reset = { name: "Reset the view", icon: Plotly.Icons.home, click: () => resetZoom(plot) };
-  return [["zoom2d", "pan2d", reset], [save("png", CAMERA), save("svg", PEN)]];
-}
+  /**
+   * @param {Panel} panel
+   * @param {number} scale
+   * @param {OnClick | null} onClick
+   */
+  show(panel, scale, onClick) {
+    const look = JSON.stringify([scale, themeOf(this.node), this.node.offsetHeight]) + panel.figure;
+    const changed = look !== this.look;
+    Object.assign(this, { panel, look, scale, onClick });
+    if (changed) this.redraw();
+  }
 
-function resetZoom(plot) {
-  plot.sop.zoom = {};
-  plot.sop.resets += 1;
-  redraw(plot);
-}
+  reset() {
+    this.zoom = {};
+    this.resets += 1;
+    this.redraw();
+  }
 
-// Plotly drops a user's zoom whenever the default range changes, which it does at every update here.
-function watch(plot) {
-  const state = plot.sop;
-  plot.on("plotly_relayout", (change) => {
-    for (const key of Object.keys(change)) {
-      const axis = key.match(/^([xy]axis\d*)\.range/)?.[1];
-      if (axis) state.zoom[axis] = [...plot.layout[axis].range];
+  redraw() {
+    withPlotly((Plotly) => {
+      this.waiting = this.held;
+      if (this.held || !this.node.isConnected) return;
+      const figure = this.figure();
+      const config = { displaylogo: false, doubleClick: false, showTips: false, modeBarButtons: this.buttons };
+      const drawing = Plotly.react(this.node, figure.data, figure.layout, {
+        ...config,
+        displayModeBar: this.panel.bare ? false : "hover",
+      });
+      if (!this.observer) this.watch();
+      this.node.ariaLabel = this.panel.description ?? describe(this.panel, figure);
+      this.node.dataset.draws = Number(this.node.dataset.draws ?? 0) + 1;
+      return drawing;
+    });
+  }
+
+  figure() {
+    const { data, layout } = JSON.parse(this.panel.figure);
+    if (layout.uirevision !== this.view) [this.view, this.zoom] = [layout.uirevision, {}];
+    for (const key of Object.keys(layout).filter((name) => /^[xy]axis/.test(name))) {
+      layout[key].uirevision = `${this.view} ${this.resets}`;
+      if (this.zoom[key]) Object.assign(layout[key], { range: [...this.zoom[key]], autorange: false });
     }
-  });
-  plot.on("plotly_afterplot", () => placeCanvas(plot));
-  plot.on("plotly_doubleclick", () => resetZoom(plot));
-  plot.on("plotly_click", (event) => state.onClick?.(event.points[0]));
-  // A redraw in the middle of a drag would cancel it, so it waits for the button to be released.
-  plot.addEventListener("pointerdown", () => {
-    state.held = true;
-    const listening = new AbortController();
-    const release = () => {
-      listening.abort();
-      setTimeout(() => {
-        state.held = false;
-        if (state.waiting) redraw(plot);
-      }, 80);
-    };
-    for (const type of ["pointerup", "pointercancel"]) addEventListener(type, release, { signal: listening.signal });
-  });
-  state.observer = new ResizeObserver(() => plot.offsetWidth && plot.offsetWidth !== state.width && redraw(plot));
-  state.observer.observe(plot);
-}
-
-// Plotly paints a heatmap on a canvas, and shows it as an image with a data URL. Chromium keeps every such
-// image, which adds up to 10 MB a minute. So there the image stays blank, and the canvas itself is shown.
-function reactWithCanvas(plot, ...figure) {
-  const canvases = HTMLCanvasElement.prototype;
-  const { toDataURL } = canvases;
-  if (navigator.userAgent.includes("Chrome/")) {
-    canvases.toDataURL = function () {
-      plot.sop.canvas = this;
-      return BLANK;
-    };
+    this.width = this.node.offsetWidth;
+    Object.assign(layout, { width: this.width || 300, height: this.node.offsetHeight || 200 });
+    const side = Math.min(layout.width, layout.height) / this.scale;
+    for (const trace of data) {
+      if (trace.line?.width) trace.line.width *= this.scale ** 1.5;
+      // Names that would cover a small map are left to the hover text.
+      if (trace.meta === "map nodes" && side ** 2 < LABEL_AREA * trace.text.length) trace.mode = "markers";
+    }
+    layout.template = template(themeOf(this.node), this.scale);
+    return { data, layout };
   }
-  try {
-    return Plotly.react(plot, ...figure);
-  } finally {
-    canvases.toDataURL = toDataURL;
-    placeCanvas(plot);
+
+  watch() {
+    const { node } = this;
+    // Plotly drops a user's zoom whenever the default range changes, which it does at every update here.
+    node.on("plotly_relayout", (/** @type {object} */ change) => {
+      for (const key of Object.keys(change)) {
+        const axis = key.match(/^([xy]axis\d*)\.range/)?.[1];
+        if (axis) this.zoom[axis] = [...node.layout[axis].range];
+      }
+    });
+    node.on("plotly_doubleclick", () => this.reset());
+    node.on("plotly_click", (/** @type {any} */ event) => this.onClick?.(event.points[0]));
+    // A redraw in the middle of a drag would cancel it, so it waits for the button to be released.
+    node.addEventListener("pointerdown", () => {
+      this.held = true;
+      const listening = new AbortController();
+      const release = () => {
+        listening.abort();
+        setTimeout(() => {
+          this.held = false;
+          if (this.waiting) this.redraw();
+        }, 80);
+      };
+      for (const type of ["pointerup", "pointercancel"]) addEventListener(type, release, { signal: listening.signal });
+    });
+    this.observer = new ResizeObserver(() => node.offsetWidth && node.offsetWidth !== this.width && this.redraw());
+    this.observer.observe(node);
   }
 }
 
-function placeCanvas(plot) {
-  plot.querySelector(".hm foreignObject")?.remove();
-  const image = plot.querySelector(".hm image");
-  if (image?.href.baseVal !== BLANK) return;
-  const frame = document.createElementNS(image.namespaceURI, "foreignObject");
-  for (const name of ["x", "y", "width", "height"]) frame.setAttribute(name, image.getAttribute(name));
-  plot.sop.canvas.style.cssText = "display: block; width: 100%; height: 100%; image-rendering: pixelated";
-  frame.append(plot.sop.canvas);
-  image.after(frame);
-}
-
-// Names that would cover a small map are left to the hover text.
-function dropCrowdedLabels(data, side) {
-  const nodes = data.find((trace) => trace.meta === "map nodes");
-  if (nodes && side ** 2 < LABEL_AREA * nodes.text.length) nodes.mode = "markers";
-}
-
-function redraw(plot) {
-  const state = plot.sop;
-  state.waiting = state.held;
-  if (state.held || !plot.isConnected) return;
-  const { data, layout } = JSON.parse(state.figure);
-  if (layout.uirevision !== state.view) [state.view, state.zoom] = [layout.uirevision, {}];
-  for (const key of Object.keys(layout).filter((name) => /^[xy]axis/.test(name))) {
-    layout[key].uirevision = `${state.view} ${state.resets}`;
-    if (state.zoom[key]) Object.assign(layout[key], { range: [...state.zoom[key]], autorange: false });
-  }
-  for (const trace of data) if (trace.line?.width) trace.line.width *= state.scale ** 1.5;
-  state.width = plot.offsetWidth;
-  Object.assign(layout, { width: state.width || 300, height: plot.offsetHeight || 200 });
-  dropCrowdedLabels(data, Math.min(layout.width, layout.height) / state.scale);
-  layout.template = { layout: themeOf(plot, state.scale) };
-  layout.shapes = [...(layout.shapes ?? []), ...state.shapes];
-  const config = { displaylogo: false, doubleClick: false, showTips: false, modeBarButtons: state.buttons };
-  if (state.bare) config.displayModeBar = false;
-  state.drawing = reactWithCanvas(plot, data, layout, config);
-  if (!state.observer) watch(plot);
-  plot.dataset.draws = Number(plot.dataset.draws ?? 0) + 1;
-}
-
-function draw(plot, figure, { scale = 1, shapes = [], onClick = null, bare = false } = {}) {
-  plot.sop ??= { zoom: {}, resets: 0, buttons: toolbar(plot) };
-  const look = JSON.stringify([scale, shapes, themeOf(plot, scale).font, plot.offsetHeight]);
-  const changed = figure !== plot.sop.figure || look !== plot.sop.look;
-  Object.assign(plot.sop, { figure, look, scale, shapes, onClick, bare });
-  if (changed) redraw(plot);
-}
-
-// panels: [{id, figure (JSON text), span (of 12), height (px, or any CSS length), title, colour}]
-function showPanels(root, { panels, scale = 1 }, onClick = null) {
+/**
+ * @param {HTMLElement} root
+ * @param {{panels: Panel[], scale?: number}} data
+ * @param {OnClick | null} onClick
+ */
+export function showPanels(root, { panels, scale = 1 }, onClick = null) {
   root.classList.add("sop-panels");
-  const boxes = new Map([...root.children].map((box) => [box.dataset.id, box]));
-  const plots = panels.map((panel, order) => {
+  const boxes = new Map(/** @type {HTMLElement[]} */ ([...root.children]).map((box) => [box.dataset.id, box]));
+  panels.forEach((panel, order) => {
     let box = boxes.get(panel.id);
     boxes.delete(panel.id);
     if (!box) {
       box = element(root, "div", "sop-panel");
       box.dataset.id = panel.id;
       element(box, "div", "sop-panel-title");
-      element(box, "div", "sop-plot").dataset.name = panel.id;
+      Object.assign(element(box, "div", "sop-plot"), { role: "figure" }).dataset.name = panel.id;
     }
-    const [title, plot] = box.children;
+    const [title, node] = /** @type {HTMLElement[]} */ ([...box.children]);
     Object.assign(box.style, { order, gridColumn: `span ${panel.span}` });
     title.textContent = panel.title ?? "";
     title.style.setProperty("--colour", panel.colour ?? "");
     title.classList.toggle("sop-coloured", Boolean(panel.colour));
-    plot.style.height = typeof panel.height === "number" ? `${panel.height}px` : panel.height;
-    return plot;
+    node.style.height = typeof panel.height === "number" ? `${panel.height}px` : panel.height;
+    const plot = plots.get(node) ?? new Plot(node, panel);
+    plots.set(node, plot);
+    plot.show(panel, scale, panel.clickable ? onClick : null);
   });
   for (const box of boxes.values()) {
     discard(box);
     box.remove();
   }
-  // A first drawing is slow, so the browser gets to show each new chart before the next is begun.
-  const turn = (root.sopTurn = {});
-  const drawFrom = (k) => {
-    if (k === panels.length || root.sopTurn !== turn) return;
-    const [panel, isNew] = [panels[k], !plots[k].sop];
-    draw(plots[k], panel.figure, { scale, bare: panel.bare, onClick: panel.clickable ? onClick : null });
-    if (isNew) setTimeout(drawFrom, 30, k + 1);
-    else drawFrom(k + 1);
-  };
-  drawFrom(0);
 }
 
-function discard(root) {
-  for (const plot of root.querySelectorAll(".sop-plot")) {
-    plot.sop?.observer?.disconnect();
-    // Plotly finishes a drawing asynchronously, and fails if the plot is purged meanwhile.
-    plot.sop?.drawing?.then(() => setTimeout(() => Plotly.purge(plot), 500));
+export function discard(/** @type {Element} */ root) {
+  for (const node of root.querySelectorAll(".sop-plot")) {
+    plots.get(node)?.observer?.disconnect();
+    purge(/** @type {HTMLElement} */ (node));
   }
 }
+
+/**
+ * @param {HTMLElement} root
+ * @param {import("./mount.js").Component} component
+ */
+export function mount(root, { data, setTriggerValue }) {
+  showPanels(root, data, (point) => setTriggerValue("clicked", { value: point.customdata }));
+}
+
+export const unmount = discard;

@@ -13,11 +13,10 @@ from sopcore.experiments.plan import SEEDS, Plan
 from sopcore.problem.instance import Instance
 from sopcore.store.records import Recipe, variant
 from sopcore.ui.server import services
-from sopcore.ui.shared import experiment_view, forms, plots, text, watching
+from sopcore.ui.shared import experiment_view, forms, player, plots, text, watching
 from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.frame import live_part, person
 from sopcore.ui.shared.instance_preview import show_preview
-from sopcore.ui.shared.lanes_view import show_lanes
 
 INSTANCE, ITERATIONS = "delivery-30", 400_000
 LANES = {"a": "acs", "b": "eacs-sa", "c": "acs-sa", "d": "eacs"}
@@ -73,31 +72,22 @@ def _one_run(
         key = address.set("job", "")
     with bar:
         start = st.button("Start", type="primary", icon=":material/play_arrow:", disabled=bool(form.errors))
-        buttons = st.container()
+        with st.container(width="content"):
+            player.controls("lanes")
         view = watching.view_options(address, marks="none")
-    with st.container(), text.explained():
+    with st.container(key="faults"), text.explained():
         if start and not form.errors:
             key = address.set("job", watching.start(instance, recipes)[0].job or "")
-    ticking = any(run.active for run in store.runs.of_job(key))
-    with buttons:
-        watching.live_controls(key, "compare", ticking)
 
-    def draw() -> bool:
-        runs, job = store.runs.of_job(key), store.jobs.find(key)
-        if not runs:
-            names = " against ".join(variant(recipe.params) for recipe in recipes)
-            text.notice(f"Press Start to run {names}, each for {recipes[0].budget}. Each lane has a tab on the left.")
-            show_preview(instance)
-            return False
-        labels = [
-            f"{'ABCD'[run.lane]}: {label}"
-            for run, label in zip(runs, setting_labels([r.recipe.params for r in runs]), strict=True)
-        ]
-        watching.status_line(job, runs, runs[0].instance_name)
-        show_lanes(watching.follow(runs), labels, view, "lanes")
-        return any(run.active for run in runs)
-
-    live_part(draw, ticking)
+    runs = store.runs.of_job(key)
+    settings = [recipe.params for recipe in [run.recipe for run in runs] or recipes]
+    labels = [f"{letter}: {label}" for letter, label in zip("ABCD", setting_labels(settings), strict=False)]
+    if runs:
+        player.show("lanes", runs, view, labels)
+    else:
+        names = " against ".join(map(variant, settings))
+        hint = f"Press Start to run {names} on {instance.name}, each for {recipes[0].budget}."
+        player.show_planned("lanes", instance, recipes, view, labels, hint=hint)
     watching.other_jobs(key)
 
 

@@ -5,15 +5,15 @@ from contextlib import asynccontextmanager
 from typing import Any
 
 from starlette.middleware import Middleware
-from starlette.routing import BaseRoute, Mount
+from starlette.routing import BaseRoute, Mount, Route, WebSocketRoute
 
-from sopcore.ui.server import gate, services
+from sopcore.ui.server import assets, gate, services, stream
 from sopcore.ui.server.hosts import LoopbackOnly
 
 
 def routes() -> list[BaseRoute]:
     """Served under ``sop/``, beside the pages."""
-    return []
+    return [Route("/web/{version}/{name:path}", assets.serve), WebSocketRoute("/stream", stream.serve)]
 
 
 def middleware() -> list[Middleware]:

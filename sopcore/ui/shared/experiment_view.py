@@ -18,11 +18,11 @@ from sopcore.store.experiments import Experiment
 from sopcore.store.instances import instance_id
 from sopcore.store.records import FAILED, FINISHED, QUEUED
 from sopcore.ui.server import services
+from sopcore.ui.server.waiting import COMPILING
 from sopcore.ui.shared import forms, text
 from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.frame import person
 from sopcore.ui.shared.saving import save_button
-from sopcore.ui.shared.watching import COMPILING
 
 TICK_SECONDS = 1.5
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from sopcore.charts.documents import web_file
+from sopcore.charts.web_files import chart_styles
 from sopcore.jobs.permissions import Person
 from sopcore.problem.errors import SopError
 from sopcore.ui.server import gate, services
@@ -64,7 +64,7 @@ def show_page(title: str, render: Callable[[Address], None]) -> None:
     address = Address(title)
     if "present" in address.incoming:
         st.session_state["present"] = address.incoming["present"] == "1"
-    styles = web_file("plots.css") + _style("frame.css") + (_style("present.css") if presenting() else "")
+    styles = chart_styles() + _style("frame.css") + (_style("present.css") if presenting() else "")
     st.html(f"<style>{styles}</style>")
     with st.container(horizontal=True, vertical_alignment="center", key="menu", gap="xxsmall"):
         st.html('<span class="sop-brand">SOP Lab</span>', width="content")

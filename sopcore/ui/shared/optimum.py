@@ -7,9 +7,9 @@ from sopcore.library.references import Reference
 from sopcore.problem.instance import Instance
 from sopcore.store.records import FAILED, QUEUED
 from sopcore.ui.server import services
+from sopcore.ui.server.waiting import waiting_text
 from sopcore.ui.shared import text
 from sopcore.ui.shared.frame import live_part, person
-from sopcore.ui.shared.watching import waiting_text
 
 LIMITS = (10, 60, 120, 600)
 

@@ -10,12 +10,10 @@ from sopcore.problem.instance import Instance
 from sopcore.store.records import FINISHED
 from sopcore.teaching.lessons import LESSONS, Lesson
 from sopcore.ui.server import services
-from sopcore.ui.shared import forms, plots, text, watching
+from sopcore.ui.shared import forms, player, plots, text, watching
 from sopcore.ui.shared.address import Address
-from sopcore.ui.shared.frame import PAGES, live_part
-from sopcore.ui.shared.lanes_view import show_lanes
+from sopcore.ui.shared.frame import PAGES
 from sopcore.ui.shared.route_verdict import show_verdict
-from sopcore.ui.shared.run_view import show_run
 
 _MICROSCOPE = "microscope"
 _TOPICS = {_MICROSCOPE: "One iteration, slowly"} | {
@@ -60,10 +58,10 @@ def _lesson(address: Address, bar: st.delta_generator.DeltaGenerator, lesson: Le
     ticking = any(run.active for run in runs)
     with bar:
         start = st.button("Run", type="primary", icon=":material/play_arrow:", disabled=bool(form.errors))
-        with st.container():
-            watching.live_controls(key, "lesson", ticking)
+        with st.container(width="content"):
+            player.controls("lesson")
         view = watching.view_options(address, marks="none")
-    with st.container(), text.explained():
+    with st.container(key="faults"), text.explained():
         if start:
             address.go(job=watching.start(instance, lesson.recipes(seed), lesson.speed)[0].job or "")
 
@@ -75,23 +73,11 @@ def _lesson(address: Address, bar: st.delta_generator.DeltaGenerator, lesson: Le
             _order_by_hand(instance)
         return
 
-    def draw() -> bool:
-        lanes = watching.follow(store.runs.of_job(key))
-        if len(lanes) < len(lesson.lanes):
-            return False
-        now = [lane.run for lane in lanes]
-        if all(run.status == FINISHED for run in now):
-            _outcome(lesson, st.session_state.get(guess_key), lesson.test(*(lane.rows for lane in lanes)))
-        else:
-            text.notice(f"What to look for: {lesson.look_for}")
-        watching.status_line(store.jobs.find(key), now, lesson.instance)
-        if len(lanes) == 1:
-            show_run(lanes[0], view, "lesson", 17.5)
-        else:
-            show_lanes(lanes, list(lesson.lanes), view, "lesson", 16)
-        return any(run.active for run in now)
-
-    live_part(draw, ticking)
+    if all(run.status == FINISHED for run in runs):
+        _outcome(lesson, st.session_state.get(guess_key), lesson.test(*map(store.runs.trace, runs)))
+    else:
+        text.notice(f"What to look for: {lesson.look_for}")
+    player.show("lesson", runs, view, list(lesson.lanes))
     text.say(f"{lesson.question}\nWhat to look for: {lesson.look_for}", "quiet")
     if st.button("Back to the question") and not ticking:
         address.go(job="")

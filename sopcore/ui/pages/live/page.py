@@ -9,12 +9,12 @@ from sopcore.problem.instance import Instance
 from sopcore.problem.plurals import counted
 from sopcore.store.records import Recipe, Run
 from sopcore.ui.server import services
-from sopcore.ui.shared import forms, plots, text, watching
+from sopcore.ui.server.waiting import COMPILING
+from sopcore.ui.shared import forms, player, plots, text, watching
 from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.frame import live_part, person
-from sopcore.ui.shared.instance_preview import show_preview
 from sopcore.ui.shared.optimum import optimum_panel
-from sopcore.ui.shared.run_view import downloads, show_run
+from sopcore.ui.shared.run_view import downloads
 
 INSTANCE, ITERATIONS = "delivery-50", 600_000
 # Without local search, what the pheromone and the temperature do is all there is to see.
@@ -28,31 +28,26 @@ def render(address: Address) -> None:
     shown = _run_to_show(address)
     with st.container(horizontal=True, gap="xsmall", key="toolbar"):
         start = st.button("Start", type="primary", icon=":material/play_arrow:", disabled=bool(form.errors))
-        buttons = st.container()
+        with st.container(width="content"):
+            player.controls("live")
+        thermostat = st.container(width="content")
         view = watching.view_options(address)
-    with st.container(), text.explained():
+    with st.container(key="faults"), text.explained():
         if start and not form.errors:
             shown = watching.start(instance, [recipe])[0]
             address.set("run", shown.id)
 
-    def busy(run: Run | None) -> bool:
-        return bool(run and run.active) or not services.supervisor().warm.is_set()
-
-    def draw() -> bool:
-        run = shown and store.runs.find(shown.id)
-        job = store.jobs.find(run.job) if run else None
-        if run is None:
-            _welcome(instance)
-        else:
-            watching.status_line(job, [run], run.title)
-            show_run(watching.follow([run])[0], view, "live")
-        return busy(run)
-
-    ticking = busy(shown)
-    with buttons:
-        anneals = (shown.recipe if shown else recipe).params.anneals
-        watching.live_controls(shown.job if shown else None, "live", ticking, anneals)
-    live_part(draw, ticking)
+    warm = services.supervisor().warm
+    if shown:
+        player.show("live", [shown], view)
+    else:
+        hint = f"Press Start to watch the colony anneal. {instance.name}: {forms.about(instance)}"
+        hint = hint if warm.is_set() else f"{COMPILING} You can press Start already."
+        player.show_planned("live", instance, [recipe], view, hint=hint)
+    if (shown.recipe if shown else recipe).params.anneals:
+        with thermostat:
+            watching.thermostat(shown.job if shown else None, "live")
+    live_part(lambda: not (shown or warm.is_set()), not (shown or warm.is_set()), 1.0)
     watching.other_jobs(shown.job if shown else None)
     if shown:
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -104,13 +99,3 @@ def _run_to_show(address: Address) -> Run | None:
         run = store.runs.of_job(own[-1].id)[0] if own else None
     address.set("run", run.id if run else "")
     return run
-
-
-def _welcome(instance: Instance) -> None:
-    warm = services.supervisor().warm.is_set()
-    text.notice(
-        "Press Start to watch the colony anneal. Its settings are on the left."
-        if warm
-        else f"{watching.COMPILING} You can press Start already."
-    )
-    show_preview(instance)

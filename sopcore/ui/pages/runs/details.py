@@ -1,25 +1,17 @@
 """One stored run: its replay, its name and note, its exports."""
 
-from typing import Any
-
 import streamlit as st
 
 from sopcore.analysis.labels import cost_text
-from sopcore.charts.replay import replay_data
 from sopcore.exports.run_text import command_line
 from sopcore.problem.plurals import counted
-from sopcore.store.records import FAILED, Run
+from sopcore.store.records import Run
 from sopcore.store.runs import MAX_NAME, MAX_NOTE
 from sopcore.ui.server import services
-from sopcore.ui.shared import forms, plots, text, watching
+from sopcore.ui.shared import forms, player, text, watching
 from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.frame import PAGES, person
 from sopcore.ui.shared.run_view import downloads
-
-
-@st.cache_resource(max_entries=4, show_spinner="Preparing the replay")
-def _replay(_run: Run, version: str, by_route: bool, marks: list[str]) -> dict[str, Any]:
-    return replay_data(services.store(), _run, by_route, marks)
 
 
 def _delete(runs: list[Run]) -> None:
@@ -56,7 +48,7 @@ def show_details(address: Address, run: Run) -> None:
         text.say(run.title, "heading")
         again = st.button("Run again", icon=":material/replay:")
         load = st.button("Load settings", icon=":material/tune:", help="Open Live run with this run's settings.")
-        view = watching.view_options(address, with_x=False)
+        view = watching.view_options(address)
         delete_button(address, [run])
     with st.container(), text.explained():
         if again or load:
@@ -64,14 +56,10 @@ def show_details(address: Address, run: Run) -> None:
             query = forms.settings_query(name, [run.recipe.params], run.recipe.budget, run.recipe.seed)
             query |= {"run": watching.start(instance, [run.recipe])[0].id} if again else {}
             st.switch_page(PAGES["Live run"], query_params=query)
-        if run.message:
-            text.notice(run.message, "error" if run.status == FAILED else "warning")
         if run.active:
             label = f"This run is still {run.status}: watch it"
             st.page_link(PAGES["Live run"], label=label, icon=":material/open_in_new:", query_params={"run": run.id})
-    if run.iterations:
-        version = f"{run.id} {run.iterations} {store.optima.reference(run.fingerprint)}"
-        plots.show_replay("replay", _replay(run, version, view.by_route, view.marks))
+    player.show("replay", [run], view, fit=False)
 
     facts = f"Run {run.id} · {run.status} · cost {cost_text(run.cost)} · seed {run.recipe.seed}"
     facts += f" · a budget of {run.recipe.budget}"

@@ -1,0 +1,76 @@
+"""The pheromone on the map, as a still figure. The player paints the same in web/player/panels/map.js."""
+
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import NDArray
+
+from sopcore.charts import style
+from sopcore.charts.routes import LABELLED_UP_TO, node_kinds
+from sopcore.engine.snapshot import LEVELS_PER_DOUBLING, Snapshot
+from sopcore.problem.instance import Instance
+
+SHADES = 8
+HAZE = 300  # trails that are drawn besides one for each node; the faintest are left out
+_KINDS = {  # name, colour, symbol
+    "node": ("Node", style.GREY, "circle"),
+    "pickup": ("Pickup", style.GREEN, "triangle-up"),
+    "delivery": ("Delivery", style.RED, "triangle-down"),
+    "depot": ("Start and end", style.GREY, "square"),
+}
+
+
+def _sites(instance: Instance, snapshot: Snapshot) -> NDArray[np.float64]:
+    """Without coordinates the nodes stand on a ring, in the best route's order."""
+    if instance.coordinates is not None:
+        return np.asarray(instance.coordinates)
+    angles = 2 * np.pi * (np.argsort(snapshot.best) + 0.5) / instance.nodes
+    return np.column_stack([np.sin(angles), np.cos(angles)])
+
+
+def _trails(sites: NDArray[np.float64], snapshot: Snapshot, fine: float) -> list[dict[str, Any]]:
+    strongest = np.argsort(snapshot.levels, kind="stable")[-len(sites) - HAZE :]
+    excess = 2 ** (snapshot.levels[strongest] / LEVELS_PER_DOUBLING) - 1
+    shades = np.minimum(SHADES * np.sqrt(excess / excess.max(initial=1e-9)), SHADES - 1).astype(int)
+    traces = []
+    for shade in np.unique(shades).tolist():
+        arcs, share = strongest[shades == shade], ((shade + 1) / SHADES) ** 2
+        ends = sites[snapshot.sources[arcs]], sites[snapshot.targets[arcs]], np.full((len(arcs), 2), np.nan)
+        x, y = np.stack(ends, axis=1).reshape(-1, 2).T
+        look = {"opacity": 0.1 + 0.5 * share, "legendgroup": "trails", "showlegend": shade == SHADES - 1}
+        traces.append(style.line("Trails", x, y, style.TRAIL, max(9 * share * fine, 0.7), hoverinfo="skip", **look))
+    return traces
+
+
+def trail_figure(instance: Instance, snapshot: Snapshot) -> go.Figure:
+    """Trails whose width and opacity follow τ, under the active and the best route."""
+    sites, few = _sites(instance, snapshot), instance.nodes <= LABELLED_UP_TO
+    fine = 1 if few else 0.5
+    traces = _trails(sites, snapshot, fine)
+    for name, route, colour in (("Active", snapshot.active, style.ACTIVE), ("Global best", snapshot.best, style.BEST)):
+        x, y = sites[np.append(route, route[: int(instance.closed)])].T
+        traces.append(style.line(name, x, y, colour, 2 * fine, hoverinfo="skip"))
+    if few:
+        arrows = {"symbol": "arrow", "angleref": "previous", "size": 10, "standoff": 5}
+        traces[-1] |= {"mode": "lines+markers", "marker": arrows}
+
+    kinds = np.array(node_kinds(instance))
+    for kind, (name, colour, symbol) in _KINDS.items():
+        if nodes := np.flatnonzero(kinds == kind).tolist():
+            x, y = sites[nodes].T
+            traces.append(
+                {
+                    "name": name,
+                    "x": x,
+                    "y": y,
+                    "text": [style.plain(instance.label(node)) for node in nodes],
+                    "mode": "markers+text" if few else "markers",
+                    "textposition": ["top center", "bottom center"] if kind == "depot" else "top center",
+                    "textfont": {"size": 10},
+                    "marker": {"color": colour, "symbol": symbol, "size": 9 * fine},
+                    "hoverinfo": "text",
+                    "cliponaxis": False,
+                }
+            )
+    return style.figure(traces, xaxis={"visible": False}, yaxis={"visible": False, "scaleanchor": "x"})

@@ -1,0 +1,20 @@
+// Streamlit's way into the modules. It gets this file as text, so nothing can be imported by a relative address.
+
+/**
+ * @typedef {object} Component
+ * @property {any} data its `module`, in `folder`, exports `mount` and `unmount`
+ * @property {HTMLElement} parentElement
+ * @property {(name: string, value: unknown) => void} setTriggerValue
+ * @property {(name: string, value: unknown) => void} setStateValue
+ */
+
+export default function (/** @type {Component} */ component) {
+  const root = /** @type {HTMLElement} */ (component.parentElement.querySelector(".sop-root"));
+  const loading = import(new URL(component.data.folder + component.data.module, location.href).href);
+  loading.then(
+    (module) => root.isConnected && module.mount(root, component),
+    () => root.replaceChildren("The charts could not be loaded. Reload the page."),
+  );
+  // Streamlit also calls this before each update.
+  return () => setTimeout(() => root.isConnected || loading.then((module) => module.unmount(root)), 500);
+}

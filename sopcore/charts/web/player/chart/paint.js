@@ -1,0 +1,196 @@
+// Paints marks on a canvas.
+
+import { channels, GREY, VIRIDIS } from "../colours.js";
+
+/** @import {Cells, Mark} from "../types.js" */
+/** @import {Frame, Scale} from "./frame.js" */
+/** @typedef {{pen: CanvasRenderingContext2D, x: Scale, y: Scale, weight: number, background: string}} Easel */
+
+const DASHES = { solid: [], dash: [5, 3], dot: [1.5, 2], dashdot: [5, 2, 1.5, 2] };
+const FAR = 1e5; // pixels; a dashed line that reaches much further takes long to paint
+/** @type {Record<string, number[][]>} corners, for a symbol of size 2 */
+const CORNERS = {
+  square: [
+    [-1, -1],
+    [1, -1],
+    [1, 1],
+    [-1, 1],
+  ],
+  "triangle-up": [
+    [0, -1.25],
+    [1.15, 0.8],
+    [-1.15, 0.8],
+  ],
+  "triangle-down": [
+    [0, 1.25],
+    [1.15, -0.8],
+    [-1.15, -0.8],
+  ],
+  "x-thin": [
+    [-1, -1],
+    [1, 1],
+    [0, 0],
+    [1, -1],
+    [-1, 1],
+    [0, 0],
+  ],
+};
+
+/** @type {(value: number) => number} */
+const near = (pixel) => Math.min(Math.max(pixel, -FAR), FAR);
+
+/** @type {(easel: Easel, mark: Mark) => void} */
+function line({ pen, x, y, weight }, mark) {
+  const width = (mark.width ?? 2) * weight;
+  pen.lineWidth = width;
+  pen.setLineDash(DASHES[mark.dash ?? "solid"].map((length) => length * Math.max(width, 1.5)));
+  pen.beginPath();
+  for (let k = 0, left = NaN, top = NaN; k < mark.x.length; k++) {
+    const [fromLeft, fromTop] = [left, top];
+    [left, top] = [near(x.pixel(mark.x[k])), near(y.pixel(mark.y[k]))];
+    if (Number.isNaN(left + top)) continue;
+    if (Number.isNaN(fromLeft + fromTop)) {
+      pen.moveTo(left, top);
+    } else if (mark.arcs) {
+      // One path of many crossing lines is far slower, and would not darken where they overlap.
+      pen.beginPath();
+      pen.moveTo(fromLeft, fromTop);
+      pen.lineTo(left, top);
+      pen.stroke();
+      if (mark.arrows) arrow(pen, fromLeft, fromTop, left, top, 2.2 * weight + width);
+    } else {
+      if (mark.steps) pen.lineTo(left, fromTop);
+      pen.lineTo(left, top);
+    }
+  }
+  if (!mark.arcs) pen.stroke();
+}
+
+/** @type {(pen: CanvasRenderingContext2D, ...place: number[]) => void} */
+function arrow(pen, fromLeft, fromTop, left, top, size) {
+  const length = Math.hypot(left - fromLeft, top - fromTop);
+  if (length < 6 * size) return;
+  const [along, down] = [((left - fromLeft) / length) * size, ((top - fromTop) / length) * size];
+  const [middle, level] = [0.4 * fromLeft + 0.6 * left, 0.4 * fromTop + 0.6 * top];
+  pen.beginPath();
+  pen.moveTo(middle + along, level + down);
+  pen.lineTo(middle - along - 0.8 * down, level - down + 0.8 * along);
+  pen.lineTo(middle - along + 0.8 * down, level - down - 0.8 * along);
+  pen.fill();
+}
+
+/** @type {(easel: Easel, mark: Mark) => void} */
+function band({ pen, x, y }, mark) {
+  const low = mark.low ?? mark.y;
+  pen.beginPath();
+  for (let k = 0; k < mark.x.length; k++) pen.lineTo(near(x.pixel(mark.x[k])), near(y.pixel(mark.y[k])));
+  for (let k = mark.x.length - 1; k >= 0; k--) pen.lineTo(near(x.pixel(mark.x[k])), near(y.pixel(low[k])));
+  pen.fill();
+}
+
+/** @type {(easel: Easel, mark: Mark) => void} */
+function points({ pen, x, y }, mark) {
+  const [symbol, radius] = [mark.symbol ?? "circle", (mark.size ?? 6) / 2];
+  const [open, corners] = [symbol.endsWith("-open"), CORNERS[symbol.replace("-open", "")]];
+  pen.lineWidth = mark.width ?? 1.5;
+  for (let k = 0; k < mark.x.length; k++) {
+    const [left, top] = [x.pixel(mark.x[k]), y.pixel(mark.y[k])];
+    if (radius <= 1.5) {
+      pen.fillRect(left - radius, top - radius, 2 * radius, 2 * radius);
+      continue;
+    }
+    pen.beginPath();
+    if (corners) for (const [right, down] of corners) pen.lineTo(left + right * radius, top + down * radius);
+    else pen.arc(left, top, radius, 0, 2 * Math.PI);
+    pen.closePath();
+    if (open) pen.stroke();
+    else pen.fill();
+  }
+}
+
+/** @type {(easel: Easel, mark: Mark) => void} */
+function text({ pen, x, y, background }, mark) {
+  pen.font = pen.font.replace(/[\d.]+px/, `${mark.size ?? 11}px`);
+  Object.assign(pen, { strokeStyle: background, lineWidth: 3, textAlign: "center", textBaseline: "middle" });
+  mark.texts?.forEach((words, k) => {
+    const [right, down] = mark.shifts?.[k] ?? [0, 0];
+    pen.save();
+    pen.translate(Math.round(x.pixel(mark.x[k]) + right), Math.round(y.pixel(mark.y[k]) + down));
+    if (mark.upright) pen.rotate(-Math.PI / 2);
+    pen.strokeText(words, 0, 0);
+    pen.fillText(words, 0, 0);
+    pen.restore();
+  });
+}
+
+/** @type {Map<number, Uint32Array>} */
+const palettes = new Map();
+
+/** The colour of each value, as an image holds it. */
+function palette(/** @type {number} */ top) {
+  if (!palettes.has(top)) {
+    const [stops, bytes] = [VIRIDIS.map(channels), new Uint8ClampedArray(4 * 256)];
+    bytes.set([...channels(GREY), 255]);
+    for (let level = 0; level < 255; level++) {
+      const place = Math.min(level / top, 1) * (stops.length - 1);
+      const stop = Math.min(Math.floor(place), stops.length - 2);
+      const mixed = stops[stop].map((value, k) => value + (stops[stop + 1][k] - value) * (place - stop));
+      bytes.set([...mixed, 255], 4 * (level + 1));
+    }
+    palettes.set(top, new Uint32Array(bytes.buffer));
+  }
+  return /** @type {Uint32Array} */ (palettes.get(top));
+}
+
+/** @type {WeakMap<CanvasRenderingContext2D, {canvas: HTMLCanvasElement, image: ImageData}>} */
+const scratches = new WeakMap();
+
+/** @type {(easel: Easel, mark: Mark) => void} */
+function cells({ pen, x, y }, mark) {
+  const { values, side, top } = /** @type {Cells} */ (mark.cells);
+  let scratch = scratches.get(pen);
+  if (scratch?.image.width !== side) {
+    const canvas = Object.assign(document.createElement("canvas"), { width: side, height: side });
+    scratch = { canvas, image: new ImageData(side, side) };
+    scratches.set(pen, scratch);
+  }
+  const [pixels, colours] = [new Uint32Array(scratch.image.data.buffer), palette(top)];
+  for (let k = 0; k < values.length; k++) pixels[k] = colours[values[k]];
+  scratch.canvas.getContext("2d")?.putImageData(scratch.image, 0, 0);
+  const [left, upper] = [x.pixel(mark.x[0]), y.pixel(mark.y[0])];
+  pen.imageSmoothingEnabled = false;
+  pen.drawImage(scratch.canvas, left, upper, x.pixel(mark.x[1]) - left, y.pixel(mark.y[1]) - upper);
+}
+
+const PAINTERS = { line, band, points, text, cells };
+
+/**
+ * @param {HTMLCanvasElement} canvas
+ * @param {Frame} frame
+ * @param {Mark[]} marks
+ * @param {{scale: number, theme: import("../../library.js").Theme}} look
+ */
+export function paintMarks(canvas, frame, marks, { scale, theme }) {
+  const density = Math.min(devicePixelRatio, 2);
+  const [width, height] = [frame.width, frame.height].map((length) => Math.round(length * density));
+  if (canvas.width !== width || canvas.height !== height) {
+    Object.assign(canvas, { width, height });
+    Object.assign(canvas.style, { width: `${frame.width}px`, height: `${frame.height}px` });
+  }
+  const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  pen.setTransform(density, 0, 0, density, 0, 0);
+  pen.clearRect(0, 0, frame.width, frame.height);
+  Object.assign(pen, { font: `11px ${theme.family}`, lineJoin: "bevel" });
+  for (const mark of marks) {
+    const [x, y] = [frame.x, frame.ys[mark.axis ?? "y"]];
+    if (!y) continue;
+    pen.save();
+    pen.beginPath();
+    pen.rect(x.from, Math.round(y.to), x.to - x.from, Math.round(y.from) - Math.round(y.to));
+    pen.clip();
+    pen.fillStyle = pen.strokeStyle = mark.colour;
+    pen.globalAlpha = mark.opacity ?? 1;
+    PAINTERS[mark.kind]({ pen, x, y, weight: scale, background: theme.background }, mark);
+    pen.restore();
+  }
+}

@@ -1,0 +1,149 @@
+// The pheromone as a matrix. Where cells would be under a pixel, each is the maximum of a block of arcs:
+// a mean would erase the trails.
+
+import { plain } from "../chart/export.js";
+import { GREY } from "../colours.js";
+import { pheromone } from "../lane.js";
+import { describeTrails, explain, orderOf, precedencesOf } from "./pointing.js";
+
+/** @import {Axes, Chart, Layer, Panel} from "../types.js" */
+
+const ROUTES = /** @type {const} */ ([
+  ["best", "Best route's arcs", "#FFFFFF", "square-open"],
+  ["active", "Active route's arcs", "#FF5FA2", "circle-open"],
+  ["optimal", "Optimal route's arcs", "#FF7A1A", "x-thin-open"],
+]);
+const SAMPLES = 4; // across a block, to see whether any of its arcs is possible
+
+/** The arcs along one side of a cell. Zooming in resolves the blocks, as far as an image of 700 cells goes. */
+function blockOf(/** @type {Chart} */ { frame, problem }) {
+  const perPixel = Math.abs((frame.x.range[1] - frame.x.range[0]) / (frame.x.to - frame.x.from));
+  return Math.max(Math.ceil(1.5 * perPixel), Math.ceil(problem.nodes / 700));
+}
+
+/** 1 for a cell with a possible arc, else 0. */
+function ground(/** @type {Chart} */ chart, /** @type {number} */ block) {
+  const [{ problem }, { nodes }] = [chart, orderOf(chart)];
+  return chart.keep("ground", [problem, nodes, block], () => {
+    const [n, step] = [problem.nodes, Math.ceil(block / SAMPLES)];
+    const side = Math.ceil(n / block);
+    const values = new Uint8Array(side * side);
+    for (let row = 0; row < n; row += step) {
+      const start = Math.floor(row / block) * side;
+      for (let column = 0; column < n; column += step) {
+        const cell = start + Math.floor(column / block);
+        if (!values[cell] && problem.possible(nodes[row], nodes[column])) values[cell] = 1;
+      }
+    }
+    return { values, side };
+  });
+}
+
+/** @type {Layer} */
+const matrix = {
+  marks(chart) {
+    const [{ problem, lane, player }, { places }, block] = [chart, orderOf(chart), blockOf(chart)];
+    const [{ side, values: bare }, n] = [ground(chart, block), problem.nodes];
+    const values = chart.keep("cells", [bare, lane.picture], () => {
+      const [cells, { arcs = [], levels = [] }] = [bare.slice(), lane.picture ?? {}];
+      for (let k = 0; k < arcs.length; k++) {
+        const from = Math.floor(arcs[k] / n);
+        const to = arcs[k] - from * n;
+        const cell = Math.floor(places[from] / block) * side + Math.floor(places[to] / block);
+        if (levels[k] >= cells[cell] && problem.possible(from, to)) cells[cell] = levels[k] + 1;
+      }
+      return cells;
+    });
+    const edges = [0.5, 0.5 + side * block];
+    return [{ kind: "cells", x: edges, y: edges, colour: GREY, cells: { values, side, top: player.ranges.level } }];
+  },
+
+  /** In a block, the arc with the most pheromone is meant. */
+  hover(chart, { x, y = 0 }) {
+    const [{ problem, lane }, { nodes }, block] = [chart, orderOf(chart), blockOf(chart)];
+    const [row, column] = [Math.round(y) - 1, Math.round(x) - 1];
+    if (nodes[row] === undefined || nodes[column] === undefined) return null;
+    const within = (/** @type {number} */ place) => nodes.subarray(place - (place % block)).subarray(0, block);
+    const strength = (/** @type {number} */ from, /** @type {number} */ to) =>
+      lane.picture ? pheromone(lane.picture, from * problem.nodes + to) : 1;
+    let [node, to] = [nodes[row], nodes[column]];
+    for (const from of within(row)) {
+      for (const other of within(column)) if (strength(from, other) > strength(node, to)) [node, to] = [from, other];
+    }
+    return explain(chart, node === to ? { node } : { node, to });
+  },
+};
+
+/** @type {(chart: Chart) => number} the pixels of one arc's cell */
+const cellSize = ({ frame }) => Math.abs(frame.x.pixel(1) - frame.x.pixel(0));
+
+/** @type {Layer} */
+const routes = {
+  marks(chart) {
+    const [{ player, problem, lane }, { places }, size] = [chart, orderOf(chart), cellSize(chart)];
+    const walks = { best: lane.picture?.best, active: lane.picture?.active, optimal: player.reference?.route };
+    return ROUTES.filter(([key]) => player.view.marks.includes(key) && (key !== "optimal" || walks.optimal)).map(
+      ([key, name, colour, symbol]) => {
+        // Marks on the diagonal's tiny cells would hide the very thing that it shows.
+        const route = key === "best" && player.byRoute && size < 3 ? null : walks[key];
+        const stops = route ? problem.walk(route).map((node) => places[node] + 1) : [];
+        const look = { size: Math.min(Math.max(size, 2), 16), width: size > 10 ? 1.5 : 1 };
+        return { kind: "points", name, colour, symbol, x: stops.slice(1), y: stops.slice(0, -1), ...look };
+      },
+    );
+  },
+};
+
+/**
+ * A node's row and column, or an arc's cell; and a dot where each of its precedences meets.
+ * @type {Layer}
+ */
+const pointed = {
+  marks(chart) {
+    const { focus } = chart.player;
+    if (!focus) return [];
+    const [{ places }, size, n] = [orderOf(chart), cellSize(chart), chart.problem.nodes];
+    const [row, column] = [places[focus.node] + 1, places[focus.to ?? focus.node] + 1];
+    const half = Math.max(0.5, 1 / size);
+    const stripe = { kind: /** @type {const} */ ("band"), colour: "#FFFFFF", opacity: 0.35, screen: true };
+    const pairs = precedencesOf(chart, focus);
+    const [x, y] = [1, 0].map((end) => pairs.map((pair) => places[pair[end]] + 1));
+    const ring = { kind: /** @type {const} */ ("points"), symbol: "circle-open", width: 2, screen: true };
+    return [
+      { ...stripe, x: [0.5, n + 0.5], y: [row - half, row - half], low: [row + half, row + half] },
+      { ...stripe, x: [column - half, column + half], y: [0.5, 0.5], low: [n + 0.5, n + 0.5] },
+      { ...ring, x, y, colour: "#FF4B4B", size: Math.max(size, 7) },
+      { ...ring, x: [column], y: [row], colour: "#FFFFFF", size: Math.max(size, 5) + 7 },
+    ];
+  },
+};
+
+/** @type {(chart: Chart) => Axes} */
+function axes(chart) {
+  const { problem, player } = chart;
+  const [n, side] = [problem.nodes, Math.min(chart.width, chart.height) / chart.type];
+  const unit = player.byRoute ? "place in the best route" : "node";
+  // Long names would crowd the matrix out; pointing shows them.
+  const named = !player.byRoute && side / n > 20 && problem.labels.every((label) => label.length <= 6);
+  const names = { tickvals: problem.labels.map((_, k) => k + 1), ticktext: problem.labels.map(plain) };
+  const plotly = {
+    showgrid: false,
+    ...(named ? { ...names, tickfont: { size: 10 * chart.type } } : { nticks: 6, tickangle: 0 }),
+  };
+  const hidden = side < (chart.inLane ? 260 : 180);
+  return {
+    x: { title: `To ${unit}`, range: [0.5, n + 0.5], hidden, plotly },
+    y: { title: `From ${unit}`, range: [n + 0.5, 0.5], hidden, plotly },
+  };
+}
+
+/** @type {Panel} */
+export const heatmap = {
+  name: "pheromone",
+  shape: "square",
+  title: () => "Pheromone (grey arcs are impossible)",
+  axes,
+  layers: [matrix, routes, pointed],
+  describe: (chart) =>
+    `A row for each node that an arc leaves, and a column for each that it enters. ${describeTrails(chart)}`,
+};

@@ -1,0 +1,254 @@
+// The pheromone on the map: trails whose width and opacity follow τ, under the active and the best route.
+// Without coordinates the nodes stand on a ring, in the heatmap's order.
+
+import { BLUE, GREEN, GREY, ORANGE, RED, TRAIL } from "../colours.js";
+import { LEVELS_PER_DOUBLING } from "../lane.js";
+import { placeNames } from "./labels.js";
+import { describeTrails, explain, orderOf, precedencesOf } from "./pointing.js";
+
+/** @import {Axes, Chart, Layer, Mark, Panel, Point, Range} from "../types.js" */
+
+const SHADES = 8;
+const HAZE = 300; // trails that are drawn besides one for each node; the faintest are left out
+const ARROWS_UP_TO = 60; // nodes
+const NAMES_UP_TO = 130; // nodes in view
+const LONGEST_NAME = 14;
+const REACH = 9; // pixels within which a node is pointed at
+const KINDS = /** @type {const} */ ([
+  ["node", "Node", GREY, "circle", 0.8],
+  ["pickup", "Pickup", GREEN, "triangle-up", 1],
+  ["delivery", "Delivery", RED, "triangle-down", 1],
+  ["depot", "Depot", "", "square", 1.25],
+]);
+
+/** Where each node stands. */
+function sites(/** @type {Chart} */ chart) {
+  const { coordinates, nodes: n } = chart.problem;
+  const places = coordinates ? null : orderOf(chart).places;
+  return chart.keep("sites", [coordinates, places], () => {
+    if (coordinates) return { x: coordinates.subarray(0, n), y: coordinates.subarray(n) };
+    const angles = Float64Array.from(places ?? [], (place) => (2 * Math.PI * (place + 0.5)) / n);
+    return { x: angles.map(Math.sin), y: angles.map(Math.cos) };
+  });
+}
+
+/** The points of some nodes. -1 breaks a line. */
+function through(/** @type {Chart} */ chart, /** @type {number[]} */ nodes) {
+  const { x, y } = sites(chart);
+  return { x: nodes.map((node) => x[node] ?? NaN), y: nodes.map((node) => y[node] ?? NaN) };
+}
+
+/** Lines and nodes are finer where there are many in little room. */
+function fineness(/** @type {Chart} */ { frame, problem, player }) {
+  const side = Math.min(frame.width, frame.height) / player.scale;
+  return Math.min(Math.max(side / (45 * Math.sqrt(problem.nodes)), 0.3), 1.4);
+}
+
+/** The strongest arcs in shades, the faintest shade first. Each is a list of from, to, -1. */
+function shades(/** @type {Chart} */ chart) {
+  const [{ picture }, n] = [chart.lane, chart.problem.nodes];
+  // Lanes share the scale, so that a hot colony is faint beside a cold one.
+  const top = Math.max(
+    LEVELS_PER_DOUBLING * Math.log2(n) - 6,
+    ...chart.player.lanes.map((lane) => lane.picture?.highest ?? 0),
+  );
+  return chart.keep("shades", [picture, top], () => {
+    const lists = Array.from({ length: SHADES }, () => /** @type {number[]} */ ([]));
+    if (!picture) return lists;
+    const counts = new Uint32Array(256);
+    for (const level of picture.levels) counts[level]++;
+    let [least, room] = [255, Math.min(n, 1000) + HAZE];
+    while (least > 1 && counts[least] <= room) room -= counts[least--];
+    picture.levels.forEach((level, k) => {
+      if (level < least || (level === least && room-- <= 0)) return;
+      const share = Math.sqrt((2 ** (level / LEVELS_PER_DOUBLING) - 1) / (2 ** (top / LEVELS_PER_DOUBLING) - 1));
+      lists[Math.min(Math.floor(share * SHADES), SHADES - 1)].push(
+        Math.floor(picture.arcs[k] / n),
+        picture.arcs[k] % n,
+        -1,
+      );
+    });
+    return lists;
+  });
+}
+
+/** The arc of some lists that passes closest to a point, within a few pixels. The later list wins. */
+function arcNear(/** @type {Chart} */ chart, /** @type {number[][]} */ lists, /** @type {Point} */ { left, top }) {
+  const [{ x, y }, { frame }] = [sites(chart), chart];
+  for (const nodes of lists.toReversed()) {
+    let [closest, found] = [4, -1];
+    for (let k = 0; k + 1 < nodes.length; k++) {
+      const [ax, ay] = [frame.x.pixel(x[nodes[k]]), frame.y.pixel(y[nodes[k]])];
+      const [dx, dy] = [frame.x.pixel(x[nodes[k + 1]]) - ax, frame.y.pixel(y[nodes[k + 1]]) - ay];
+      const along = Math.min(Math.max(((left - ax) * dx + (top - ay) * dy) / (dx * dx + dy * dy), 0), 1);
+      const distance = Math.hypot(ax + along * dx - left, ay + along * dy - top);
+      if (distance < closest) [closest, found] = [distance, k];
+    }
+    if (found >= 0) return explain(chart, { node: nodes[found], to: nodes[found + 1] });
+  }
+  return null;
+}
+
+/** @type {Layer} */
+const trails = {
+  marks(chart) {
+    const fine = fineness(chart);
+    return shades(chart).map((nodes, shade) => {
+      const share = ((shade + 1) / SHADES) ** 2; // of the strongest trail's pheromone
+      const look = { width: Math.max(8 * share * fine, 0.7), opacity: 0.1 + 0.5 * share };
+      return { kind: "line", name: "Trails", arcs: true, colour: TRAIL, ...through(chart, nodes), ...look };
+    });
+  },
+  hover: (chart, point) => (chart.player.shown.get("Trails") === false ? null : arcNear(chart, shades(chart), point)),
+};
+
+/** @type {(chart: Chart, name: "best" | "active") => number[]} */
+const walkOf = ({ problem, lane }, name) => (lane.picture ? problem.walk(lane.picture[name]) : []);
+
+/** @type {Layer} */
+const routes = {
+  marks(chart) {
+    const [fine, few] = [fineness(chart), chart.problem.nodes <= ARROWS_UP_TO];
+    const [active, best] = [through(chart, walkOf(chart, "active")), through(chart, walkOf(chart, "best"))];
+    const line = { kind: /** @type {const} */ ("line"), arcs: true };
+    return [
+      {
+        ...line,
+        name: "Active",
+        ...active,
+        colour: ORANGE,
+        width: Math.max(1.6 * fine, 0.6),
+        opacity: few ? 0.9 : 0.6,
+      },
+      {
+        ...line,
+        name: "Global best",
+        ...best,
+        colour: BLUE,
+        width: Math.max(1.8 * fine, 1),
+        arrows: few && fine > 0.7,
+      },
+    ];
+  },
+  hover: (chart, point) => arcNear(chart, [walkOf(chart, "active"), walkOf(chart, "best")], point),
+};
+
+/** @type {(chart: Chart, radius: number) => Mark} */
+function names(chart, radius) {
+  const [{ problem, frame, player }, { x, y }] = [chart, sites(chart)];
+  const size = Math.round((problem.nodes <= 16 ? 13 : 10.5) * chart.type);
+  const seen = [...problem.labels.keys()].filter(
+    (node) => frame.x.holds(frame.x.pixel(x[node])) && frame.y.holds(frame.y.pixel(y[node])),
+  );
+  const roomy = seen.length <= NAMES_UP_TO && frame.width * frame.height > 11 * size * size * seen.length;
+  const nodes = roomy
+    ? seen.sort((a, b) => Number(problem.kinds[b] === "depot") - Number(problem.kinds[a] === "depot"))
+    : [];
+  const texts = nodes.map((node) =>
+    problem.labels[node].length > LONGEST_NAME ? String(node + 1) : problem.labels[node],
+  );
+  const pen = /** @type {CanvasRenderingContext2D} */ (chart.canvas.getContext("2d"));
+  pen.font = `${size}px ${player.theme.family}`;
+  const boxes = nodes.map((node, k) => ({
+    ...{ left: frame.x.pixel(x[node]), top: frame.y.pixel(y[node]) },
+    ...{ width: pen.measureText(texts[k]).width + 2, height: size },
+  }));
+  const shifts = placeNames(boxes, radius, frame.width, frame.height);
+  const placed = (/** @type {unknown} */ _, /** @type {number} */ k) => shifts[k] !== null;
+  const text = { texts: texts.filter(placed), shifts: shifts.filter((shift) => shift !== null), size };
+  return { kind: "text", ...through(chart, nodes.filter(placed)), colour: player.theme.text, ...text };
+}
+
+/** @type {Layer} */
+const nodes = {
+  marks(chart) {
+    const { problem, player, frame } = chart;
+    const keys = [sites(chart), player.theme, player.scale, ...frame.x.range, ...frame.y.range, frame.width];
+    return chart.keep("nodes", keys, () => {
+      const size = 7 * fineness(chart) * player.scale;
+      /** @type {Mark[]} */
+      const marks = KINDS.filter(([kind]) => problem.kinds.includes(kind)).map(
+        ([kind, name, colour, symbol, factor]) => ({
+          ...{ kind: "points", symbol, colour: colour || player.theme.text },
+          name: kind === "depot" && !problem.kinds.includes("pickup") ? "Start and end" : name,
+          size: kind === "depot" ? Math.max(size * factor, 6) : size * factor,
+          ...through(
+            chart,
+            [...problem.kinds.keys()].filter((node) => problem.kinds[node] === kind),
+          ),
+        }),
+      );
+      return [...marks, names(chart, size / 2)];
+    });
+  },
+
+  hover(chart, { left, top }) {
+    const [{ x, y }, { frame }] = [sites(chart), chart];
+    const distances = Array.from(x, (_, node) =>
+      Math.hypot(frame.x.pixel(x[node]) - left, frame.y.pixel(y[node]) - top),
+    );
+    const closest = Math.min(...distances);
+    return closest <= REACH ? explain(chart, { node: distances.indexOf(closest) }) : null;
+  },
+};
+
+/**
+ * What is pointed at in any picture, with an arrow for each of its precedences.
+ * @type {Layer}
+ */
+const pointed = {
+  marks(chart) {
+    const { focus, theme, scale } = chart.player;
+    if (!focus) return [];
+    const [[left, right], [low, high]] = [chart.frame.x.range, chart.frame.y.range];
+    const ends = through(chart, focus.to === undefined ? [focus.node] : [focus.node, focus.to]);
+    const pairs = precedencesOf(chart, focus);
+    const rules = through(
+      chart,
+      pairs.flatMap((pair) => [...pair, -1]),
+    );
+    const arrows = { kind: /** @type {const} */ ("line"), arcs: true, arrows: true, screen: true };
+    const rings = { kind: /** @type {const} */ ("points"), symbol: "circle-open", width: 2, screen: true };
+    return [
+      {
+        kind: "band",
+        x: [left, right],
+        y: [high, high],
+        low: [low, low],
+        colour: theme.background,
+        opacity: 0.45,
+        screen: true,
+      },
+      { ...arrows, ...rules, colour: "#FF4B4B", width: 1.6, dash: "dash" },
+      { ...rings, ...through(chart, pairs.flat()), colour: "#FF4B4B", size: 12 * scale },
+      { ...arrows, ...ends, colour: theme.text, width: 2.5 },
+      { ...rings, ...ends, colour: theme.text, size: 16 * scale },
+    ];
+  },
+};
+
+/** @type {(chart: Chart) => Axes} */
+function axes(chart) {
+  const { x, y } = sites(chart);
+  const [across, up] = chart.keep("extent", [chart.problem], () => {
+    const ranges = [x, y].map((values) =>
+      chart.problem.coordinates ? [Math.min(...values), Math.max(...values)] : [-1, 1],
+    );
+    const margin = 0.055 * Math.max(...ranges.map(([low, high]) => high - low)) || 1;
+    return ranges.map(([low, high]) => /** @type {Range} */ ([low - margin, high + margin]));
+  });
+  return { x: { range: across, hidden: true }, y: { range: up, hidden: true } };
+}
+
+/** @type {Panel} */
+export const map = {
+  name: "map",
+  shape: "map",
+  title: ({ problem, player }) =>
+    problem.coordinates
+      ? "Trails on the map"
+      : `Trails on a ring${player.byRoute ? ", in the best route's order" : ""}`,
+  axes,
+  layers: [trails, routes, nodes, pointed],
+  describe: describeTrails,
+};

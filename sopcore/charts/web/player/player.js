@@ -1,0 +1,157 @@
+// The player: it takes messages into its lanes, and paints everything that shows them in one animation frame.
+
+import { element } from "../dom.js";
+import { themeOf } from "../library.js";
+import { listenToKeys } from "./controls/keys.js";
+import { Lane } from "./lane.js";
+import { Layout } from "./layout.js";
+import { Problem } from "./problem.js";
+import { Ranges } from "./ranges.js";
+import { Replay } from "./replay.js";
+import { replay, Stream } from "./sources.js";
+
+/** @import {Focus, Options, Reference, View} from "./types.js" */
+
+/** @type {View} */
+const DEFAULT_VIEW = { x: "iteration", scale: "linear", order: "auto", marks: ["best"] };
+const LARGE = 100; // nodes; above this, a heatmap by node is noise
+
+export class Player {
+  element = element(null, "div", "sop-player");
+  /** @type {Options} */
+  options = {};
+  view = DEFAULT_VIEW;
+  scale = 1;
+  theme = { text: "#000000", background: "#ffffff", family: "sans-serif" };
+
+  /** @type {Problem | null} */
+  problem = null;
+  /** @type {Lane[]} */
+  lanes = [];
+  /** @type {Reference | null} */
+  reference = null;
+  /** @type {{paused: boolean, speed: number, steerable: boolean, waiting: string} | null} */
+  job = null;
+  /** Why no frames come, and why the last command was not carried out. */
+  error = "";
+  refusal = "";
+  ranges = new Ranges();
+  replay = new Replay(this);
+
+  /** @type {Focus | null} what the pointer is at, in any chart */
+  focus = null;
+  /** @type {Map<string, boolean>} the series whose entry in a legend has been clicked, and whether each shows */
+  shown = new Map();
+  /** The iterations in a step. */
+  stride = 1;
+  /** @type {Set<() => void>} called in every painted frame, as is the window's event "sop-frame" */
+  listeners = new Set();
+
+  /** @type {Layout | null} */
+  layout = null;
+  /** @type {import("./sources.js").Source | null} */
+  #source = null;
+  #sourceKey = "";
+  #opened = false;
+  #frame = 0;
+  #closing = new AbortController();
+
+  constructor() {
+    Object.assign(this.element, { player: this });
+    listenToKeys(this, this.#closing.signal);
+  }
+
+  /** Call it again whenever the options or the theme change. */
+  show(/** @type {Options} */ options) {
+    this.options = options;
+    this.view = { ...DEFAULT_VIEW, ...options.view };
+    this.scale = options.scale ?? 1;
+    this.theme = themeOf(this.element);
+    const key = options.runs?.join() ?? options.recording ?? "";
+    if (key !== this.#sourceKey) {
+      this.#source?.close();
+      [this.#sourceKey, this.#opened] = [key, false];
+      const receive = (/** @type {any} */ message) => this.#receive(message);
+      this.#source = options.runs ? new Stream(options.runs, receive) : replay(key, receive);
+    }
+    this.layout?.fit();
+    this.repaint();
+  }
+
+  #receive(/** @type {any} */ message) {
+    if (!Object.keys(message).length) return; // a heartbeat
+    if (message.instance) this.#open(message);
+    if (message.gone) this.#source?.close();
+    this.error = message.error ?? this.error;
+    this.refusal = message.refused ?? this.refusal;
+    if ("job" in message) this.job = message.job;
+    if ("reference" in message) this.reference = message.reference;
+    for (const [k, part] of message.lanes?.entries() ?? []) this.lanes[k].apply(part);
+    this.replay.settle();
+    this.repaint();
+  }
+
+  #open(/** @type {any} */ message) {
+    this.problem = new Problem(message.instance);
+    this.lanes = message.lanes.map((/** @type {any} */ part) => new Lane(part.about));
+    Object.assign(this, { job: null, error: "", refusal: "", focus: null });
+    this.replay.resume(this.#opened);
+    if (!this.#opened) this.ranges = new Ranges();
+    this.#opened = true;
+  }
+
+  /** Whether the lanes are those that the options ask for, and not yet the ones before. */
+  get current() {
+    return this.#opened;
+  }
+
+  get active() {
+    return this.lanes.some((lane) => lane.active);
+  }
+
+  get steerable() {
+    return Boolean(this.current && this.active && this.options.mine && this.job?.steerable && !this.error);
+  }
+
+  /** Whether the pictures have the nodes in the best route's order. */
+  get byRoute() {
+    return this.view.order === "auto" ? (this.problem?.nodes ?? 0) > LARGE : this.view.order === "route";
+  }
+
+  label(/** @type {number} */ lane) {
+    return this.options.labels?.[lane] ?? this.lanes[lane].about.title;
+  }
+
+  /**
+   * A command for the runs' job, such as {do: "step", iterations: 10} or {do: "act", kind: "quench"}.
+   * @param {{do: string} & Record<string, unknown>} command
+   */
+  send(command) {
+    this.refusal = "";
+    this.#source?.send(command);
+  }
+
+  /** Asks for a new picture. However often it is called, there is one for each animation frame. */
+  repaint() {
+    this.#frame ||= requestAnimationFrame(() => {
+      this.#frame = 0;
+      if (!this.element.isConnected) return;
+      if (this.problem) this.ranges.update(this.lanes, this.reference, this.view, this.problem.nodes);
+      if (this.layout?.lanes !== this.lanes.length) {
+        this.layout?.close();
+        this.layout = new Layout(this);
+      }
+      this.layout.paint();
+      for (const listener of this.listeners) listener();
+      dispatchEvent(new CustomEvent("sop-frame", { detail: this }));
+    });
+  }
+
+  close() {
+    cancelAnimationFrame(this.#frame);
+    this.#source?.close();
+    this.#closing.abort();
+    this.replay.pause();
+    this.layout?.close();
+  }
+}

@@ -1,0 +1,57 @@
+// The instance: its names, its possible arcs and its precedences.
+
+const LISTED = 6;
+
+export class Problem {
+  /** @param {any} part of an opening */
+  constructor(part) {
+    /** @type {string} */
+    this.name = part.name;
+    /** @type {string} */
+    this.key = part.key;
+    /** @type {string[]} */
+    this.labels = part.labels;
+    /** @type {("depot" | "pickup" | "delivery" | "node")[]} */
+    this.kinds = part.kinds;
+    /** @type {boolean} */
+    this.closed = part.closed;
+    /** @type {Float64Array | null} all x, then all y */
+    this.coordinates = part.coordinates;
+    /** @type {Uint8Array} */
+    this.bits = part.possible;
+    this.nodes = this.labels.length;
+    /** The essential precedences, but for those that only say where the route starts and ends. */
+    this.before = this.labels.map(() => /** @type {number[]} */ ([]));
+    this.after = this.labels.map(() => /** @type {number[]} */ ([]));
+    for (let k = 0; k < part.precedences.length; k += 2) {
+      const [earlier, later] = [part.precedences[k], part.precedences[k + 1]];
+      if (this.kinds[earlier] === "depot" || this.kinds[later] === "depot") continue;
+      this.before[later].push(earlier);
+      this.after[earlier].push(later);
+    }
+    this.inOrder = Uint16Array.from(this.labels.keys());
+  }
+
+  possible(/** @type {number} */ from, /** @type {number} */ to) {
+    const arc = from * this.nodes + to;
+    return Boolean((this.bits[arc >>> 3] >> (arc & 7)) & 1);
+  }
+
+  /** A route's nodes as they are driven: a closed one returns to its first. */
+  walk(/** @type {ArrayLike<number>} */ route) {
+    return this.closed ? [...Array.from(route), route[0]] : Array.from(route);
+  }
+
+  /** A node's precedences, in words. */
+  rules(/** @type {number} */ node) {
+    const list = (/** @type {number[]} */ nodes) => {
+      const names = nodes.slice(0, LISTED).map((other) => this.labels[other]);
+      return names.join(", ") + (nodes.length > LISTED ? ` and ${nodes.length - LISTED} more` : "");
+    };
+    const [name, before, after] = [this.labels[node], this.before[node], this.after[node]];
+    return [
+      ...(before.length ? [`${name} must come after ${list(before)}`] : []),
+      ...(after.length ? [`${name} must come before ${list(after)}`] : []),
+    ];
+  }
+}

@@ -1,0 +1,27 @@
+// The best route in words, under one run's charts.
+
+import { element, setText } from "../../dom.js";
+
+const LONGEST = 1500; // characters
+
+/**
+ * @param {HTMLElement} parent
+ * @param {import("../player.js").Player} player
+ */
+export function bestRoute(parent, player) {
+  const line = element(parent, "div", "sop-route");
+  /** @type {Uint16Array | undefined} */
+  let shown;
+  return () => {
+    const [{ problem }, best] = [player, player.lanes[0].picture?.best];
+    if (best === shown || !problem) return;
+    shown = best;
+    const text = best
+      ? `Best route: ${problem
+          .walk(best)
+          .map((node) => problem.labels[node])
+          .join(" → ")}`
+      : "";
+    setText(line, text.length > LONGEST ? `${text.slice(0, LONGEST)}…` : text);
+  };
+}

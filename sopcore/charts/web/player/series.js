@@ -1,0 +1,96 @@
+// Arithmetic on a run's columns.
+
+/**
+ * The place of the last value that is at most `value`, or -1.
+ * @param {ArrayLike<number>} sorted
+ * @param {number} value
+ */
+export function lastUpTo(sorted, value) {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle] <= value) low = middle + 1;
+    else high = middle;
+  }
+  return low - 1;
+}
+
+/**
+ * The place of the value that is closest to `value`.
+ * @param {ArrayLike<number>} sorted
+ * @param {number} value
+ */
+export function nearest(sorted, value) {
+  const place = Math.max(lastUpTo(sorted, value), 0);
+  return place + Number(place + 1 < sorted.length && sorted[place + 1] - value < value - sorted[place]);
+}
+
+/**
+ * Cuts the rows into stretches of a few pixels. Returns where each begins, and the end of the last.
+ * The first and the last row stand alone; of those outside the frame, only the nearest are kept.
+ * @param {ArrayLike<number>} x
+ * @param {import("./chart/frame.js").Scale} scale
+ * @param {number} pixels
+ */
+export function stretches(x, scale, pixels) {
+  const end = Math.min(lastUpTo(x, scale.range[1]) + 2, x.length);
+  const first = Math.max(lastUpTo(x, scale.range[0]), 0);
+  const starts = [];
+  for (let row = first; row < end; ) {
+    starts.push(row);
+    const edge = scale.value((Math.floor(scale.pixel(x[row]) / pixels) + 1) * pixels);
+    row = row === first ? row + 1 : Math.max(Math.min(lastUpTo(x, edge) + 1, end - 1), row + 1);
+  }
+  return [...starts, end];
+}
+
+/**
+ * The least, the mean and the greatest value of each stretch. NaN stands for a missing value.
+ * @param {ArrayLike<number>} values
+ * @param {number[]} starts
+ */
+export function summarise(values, starts) {
+  const [low, mean, high] = [0, 1, 2].map(() => new Float64Array(starts.length - 1));
+  for (let k = 0; k < mean.length; k++) {
+    let [least, most, sum, count] = [Infinity, -Infinity, 0, 0];
+    for (let row = starts[k]; row < starts[k + 1]; row++) {
+      const value = values[row];
+      if (Number.isNaN(value)) continue;
+      if (value < least) least = value;
+      if (value > most) most = value;
+      sum += value;
+      count++;
+    }
+    low[k] = count ? least : NaN;
+    mean[k] = sum / count;
+    high[k] = count ? most : NaN;
+  }
+  return { low, mean, high };
+}
+
+/**
+ * At each row, the share of uphill moves accepted over the last fiftieth of the run; NaN where none came.
+ * As analysis/curves.py has it.
+ * @param {Float64Array} iterations
+ * @param {Float64Array} offered since the start
+ * @param {Float64Array} accepted
+ */
+export function acceptanceRate(iterations, offered, accepted) {
+  const rates = new Float64Array(iterations.length);
+  const span = Math.max(0.02 * iterations[iterations.length - 1], 5);
+  for (let row = 0, earlier = -1; row < rates.length; row++) {
+    while (iterations[earlier + 1] <= iterations[row] - span) earlier++;
+    const [came, went] = earlier < 0 ? [0, 0] : [offered[earlier], accepted[earlier]];
+    rates[row] = (accepted[row] - went) / (offered[row] - came);
+  }
+  return rates;
+}
+
+/** The first row, each row where the value changes, and the last. */
+export function changes(/** @type {ArrayLike<number>} */ values) {
+  const rows = [];
+  for (let row = 0; row < values.length; row++) {
+    if (!row || row === values.length - 1 || values[row] !== values[row - 1]) rows.push(row);
+  }
+  return rows;
+}

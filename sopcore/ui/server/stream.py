@@ -1,0 +1,116 @@
+"""The player's websocket, ``sop/stream?runs=ID,ID``: frames go out, and commands come in. See docs/player.md."""
+
+import asyncio
+import json
+from contextlib import suppress
+from functools import cache
+from typing import Any
+from urllib.parse import urlsplit
+
+from starlette.websockets import WebSocket, WebSocketDisconnect
+
+from sopcore.charts import wire
+from sopcore.colony.params import Spec
+from sopcore.jobs.permissions import Person
+from sopcore.problem.errors import SopError
+from sopcore.store.store import Store
+from sopcore.ui.server import gate, services
+from sopcore.ui.server.broadcast import Broadcast, Viewer
+from sopcore.ui.server.feed import Feed
+from sopcore.ui.server.waiting import waiting_text
+
+MAX_LANES = 8
+MAX_COMMAND = 20_000  # characters
+HEARTBEAT_SECONDS = 2.0  # silence for much longer tells the player that the connection is lost
+_HEARTBEAT = wire.pack({})
+_ITERATIONS = Spec("Iterations", "", interval="[1, 1e12]", whole=True)
+_SPEED = Spec("Speed", "", interval="[0, 1e9]")
+
+
+@cache
+def _broadcast() -> Broadcast:
+    return Broadcast(lambda runs: Feed(services.store(), runs, waiting_text))
+
+
+def _from_our_page(socket: WebSocket) -> bool:
+    """Any site may open a websocket to any other, but the browser says which one asks. Programs send no Origin."""
+    origin, headers = socket.headers.get("origin"), socket.headers
+    hosts = {headers.get("host"), headers.get("x-forwarded-host")}
+    try:
+        return origin is None or urlsplit(origin).netloc.lower() in {host.lower() for host in hosts if host}
+    except ValueError:
+        return False
+
+
+def obey(store: Store, person: Person, run: str, command: dict[str, Any]) -> None:
+    """Commands are written to the job's row, which its worker reads between slices."""
+    job, verb = store.jobs.find(store.runs.get(run).job), command.get("do")
+    if job is None or not job.active:
+        return
+    person.must_own(job.owner)
+    if verb == "stop":
+        store.jobs.stop(job.id)
+    elif not job.request:
+        raise SopError("A run of the command line can only be stopped from here.")
+    elif verb in ("pause", "resume"):
+        store.jobs.pause(job.id, verb == "pause")
+    elif verb == "step":
+        store.jobs.step(job.id, _ITERATIONS.parse("The iterations in a step", command.get("iterations", 1)))
+    elif verb == "speed":
+        store.jobs.set_speed(job.id, _SPEED.parse("The speed", command.get("speed", "")))
+    elif verb == "act":
+        store.jobs.act(job.id, str(command.get("kind"))[:40], command.get("value", 0.0))
+    else:
+        raise SopError(f"There is no command '{str(verb)[:40]}'.")
+
+
+def _parsed(text: str | None) -> dict[str, Any]:
+    with suppress(ValueError, RecursionError):
+        if text and len(text) <= MAX_COMMAND and isinstance(command := json.loads(text), dict):
+            return command
+    raise SopError("A command is a short JSON object.")
+
+
+async def _listen(socket: WebSocket, viewer: Viewer, person: Person) -> None:
+    while (event := await socket.receive())["type"] != "websocket.disconnect":
+        try:
+            command = _parsed(event.get("text"))
+            if command.get("do") != "stills":
+                await asyncio.to_thread(obey, services.store(), person, viewer.runs[0], command)
+            elif isinstance(wanted := command.get("iterations"), list) and len(wanted) == len(viewer.runs):
+                _broadcast().send_stills(viewer, [_ITERATIONS.parse("An iteration", at) for at in wanted])
+            else:
+                raise SopError("Stills are asked for with one iteration for each run.")
+        except SopError as error:
+            viewer.offer(wire.pack({"refused": str(error)}))
+
+
+async def _speak(socket: WebSocket, viewer: Viewer) -> None:
+    with suppress(WebSocketDisconnect, RuntimeError):  # the viewer has left, which _listen notices too
+        while True:
+            try:
+                async with asyncio.timeout(HEARTBEAT_SECONDS):
+                    message = await viewer.messages.get()
+            except TimeoutError:
+                message = _HEARTBEAT
+            if message is None:
+                _broadcast().join(viewer)
+            else:
+                await socket.send_bytes(message)
+
+
+async def serve(socket: WebSocket) -> None:
+    person = gate.classroom.person(socket.cookies) if gate.classroom else Person()
+    runs = tuple(socket.query_params.get("runs", "").split(","))
+    if person is None or not _from_our_page(socket) or len(runs) > MAX_LANES:
+        return await socket.close(1008)
+    await socket.accept()
+    viewer = Viewer(runs)
+    _broadcast().join(viewer)
+    speaking = asyncio.create_task(_speak(socket, viewer))
+    try:
+        await _listen(socket, viewer, person)
+    finally:
+        speaking.cancel()
+        _broadcast().leave(viewer)
+    return None

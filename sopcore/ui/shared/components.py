@@ -1,0 +1,26 @@
+"""Putting one of the modules of charts/web on the page."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import streamlit as st
+
+from sopcore.charts.web_files import web_files
+from sopcore.ui.server import assets
+from sopcore.ui.shared.frame import presenting
+
+PRESENT_SCALE = 1.4
+
+
+@cache
+def _component() -> Callable[..., Any]:
+    return st.components.v2.component(
+        "sop_module", html='<div class="sop-root"></div>', js=web_files()["mount.js"], isolate_styles=False
+    )
+
+
+def mount(module: str, key: str, data: dict[str, Any], **options: Any) -> Any:
+    """``module`` exports ``mount`` and ``unmount``. The options are those of a Streamlit component."""
+    look = {"scale": PRESENT_SCALE if presenting() else 1, "theme": st.context.theme.type}
+    return _component()(key=key, data=data | look | {"folder": assets.folder(), "module": module}, **options)
