@@ -2,11 +2,14 @@
 
 import operator
 import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, nullcontext
 from functools import partial
 
 from sopcore.engine.solver import SLICE_SECONDS, Solver
 from sopcore.jobs.recorder import FRAME_INTERVAL, INTERVAL, Recorder
+from sopcore.jobs.turns import TURN_SECONDS, Steps, finish
 from sopcore.problem.plurals import counted
 from sopcore.store.records import FINISHED, STOPPED, Job
 from sopcore.store.store import Store
@@ -24,6 +27,13 @@ class Pace:
         self._steps = self._steps_before = self._meeting = 0
         self._stride, self._since, self._set_at = 1, 0.0, 0.0
         self._base: list[int] = []
+
+    @contextmanager
+    def set_aside(self) -> Iterator[None]:
+        """The time of others' turns does not make a stride slow."""
+        left = time.monotonic()
+        yield
+        self._set_at += time.monotonic() - left
 
     def limits(self, job: Job, solvers: list[Solver], piece: int) -> list[int]:
         """Short runs are cut into pieces of at most ``piece`` iterations, for their replay."""
@@ -48,6 +58,11 @@ class Pace:
 
 
 def run_lanes(store: Store, key: str) -> None:
+    finish(lane_steps(store, key))
+
+
+def lane_steps(store: Store, key: str, shared: bool = False) -> Steps[None]:
+    """A slice at each step. In a ``shared`` worker the lanes divide one turn among them, and nothing sleeps."""
     runs = store.runs.of_job(key)
     instance = store.instances.get(runs[0].instance)
     recipes = [run.recipe for run in runs]
@@ -73,9 +88,10 @@ def run_lanes(store: Store, key: str) -> None:
             # A slice ends when the next frame is due.
             wait = min(lane.wait for lane in lanes)
             seconds = min(max(wait, SHORTEST_SLICE), SLICE_SECONDS) if wait > -FRAME_INTERVAL else SLICE_SECONDS
+            seconds = min(seconds, TURN_SECONDS / len(lanes)) if shared else seconds
             slices = [partial(solver.advance, limit, seconds) for solver, limit in work]
-            list((threads.map if len(work) > 1 else map)(operator.call, slices))
-            if not work:
+            list((threads.map if len(work) > 1 and not shared else map)(operator.call, slices))
+            if not work and not shared:
                 time.sleep(min(seconds, IDLE_SECONDS))
 
             level = not together or len({lane.solver.iteration for lane in lanes}) == 1
@@ -87,6 +103,9 @@ def run_lanes(store: Store, key: str) -> None:
             for lane in [lane for lane in lanes if lane.solver.done]:
                 lane.save(status=FINISHED)
                 lanes.remove(lane)
+            if shared and lanes:
+                with pace.set_aside() if work else nullcontext():
+                    yield bool(work)
     for lane in lanes:
         lane.save()
     store.jobs.end(key, STOPPED if lanes else FINISHED, message)

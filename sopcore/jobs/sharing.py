@@ -50,6 +50,11 @@ class SharedPool:
     def crowded(self) -> bool:
         return len(self._under_way) > self.size
 
+    @property
+    def full(self) -> bool:
+        """Whether a task is waiting for memory."""
+        return bool(self._waiting)
+
     def warm_up(self) -> None:
         """Start the workers ahead of their first task."""
         with self._lock:

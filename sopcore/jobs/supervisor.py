@@ -1,9 +1,13 @@
-"""The server's background: warm workers, the queue of jobs, and experiments."""
+"""The server's background: warm workers, the queue of jobs, and experiments.
+
+The lecturer's jobs get a worker each, and wait only for one another. Visitors' runs take turns in a shared pool.
+"""
 
 import logging
 import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import Future
 from typing import Any
 
 from sopcore.colony.params import Budget
@@ -13,7 +17,7 @@ from sopcore.jobs.executors import open_executor
 from sopcore.jobs.experiment import ExperimentRun, Referee
 from sopcore.jobs.permissions import Person
 from sopcore.jobs.process import Worker, core_count
-from sopcore.jobs.sharing import SharedPool
+from sopcore.jobs.sharing import SharedExecutor, SharedPool, colony_bytes
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
 from sopcore.problem.plurals import counted
@@ -22,7 +26,6 @@ from sopcore.store.instances import instance_id
 from sopcore.store.records import FAILED, QUEUED, RUNNING, STOPPED, Job, Recipe, variant
 from sopcore.store.store import Store
 
-SPARE_WORKERS = 10  # beyond the cores, for visitors' jobs that are paused or slowed down
 SLOW = 1000  # a job held to this many iterations a second leaves its core mostly free
 DOUBLE_CLICK_SECONDS = 2.0
 _log = logging.getLogger(__name__)
@@ -45,8 +48,8 @@ class Supervisor:
         )
         self._idle: list[Worker] = []
         self._busy: dict[str, Worker] = {}
-        self._experiment_turns = threading.Semaphore(2)
         self.shared = SharedPool(self.cores)
+        self._sharing: dict[str, Future[None]] = {}
         _in_background(self._warm_up)
         _in_background(self._dispatch_forever)
 
@@ -55,6 +58,7 @@ class Supervisor:
         request: dict[str, Any] = {"instance": instance_id(instance), "recipes": [r.to_dict() for r in recipes]}
         if person.limits:
             request |= {"cpu_limit": person.limits.seconds, "wall_limit": 60 * person.limits.minutes}
+            request["bytes"] = colony_bytes(instance.nodes, len(recipes))
         title = f"{' against '.join(variant(recipe.params) for recipe in recipes)} on {instance.name}"
         with self.store.db.transaction():
             if twin := self._twin(request, person):
@@ -155,20 +159,38 @@ class Supervisor:
 
     def _dispatch(self) -> None:
         jobs = [job for job in self.store.jobs.active() if job.host == self._host.name]
-        load = sum(self._load(job) for job in jobs if job.status == RUNNING)
-        for job in (job for job in jobs if job.status == QUEUED):
-            crowded = bool(job.owner) and len(self._busy) >= self.cores + SPARE_WORKERS
-            if load + self._load(job) > self.cores or crowded:
-                return
-            with self._lock:
-                if self._closed or not self.store.jobs.begin(job.id):
-                    continue
-                self._idle = [worker for worker in self._idle if worker.alive]
-                self._busy[job.id] = self._idle.pop() if self._idle else Worker()
-            load += self._load(job)
-            _in_background(self._run_job, job.id)
+        queued = [job for job in jobs if job.status == QUEUED]
+        load = sum(self._load(job) for job in jobs if job.status == RUNNING and not job.owner)
+        for job in (job for job in queued if not job.owner):
+            if load + self._load(job) > self.cores:
+                break
+            load += self._load(job) if self._give_worker(job) else 0
+        self.shared.leave_free(load)
+        for job in (job for job in queued if job.owner and job.kind == "runs" and job.id not in self._sharing):
+            self._sharing[job.id] = self.shared.submit(
+                job.request["bytes"], tasks.run_job_in_steps, self.store.home, job.id
+            )
+            self._sharing[job.id].add_done_callback(lambda _: self._wake.set())
+        for key in [key for key, future in self._sharing.items() if future.done()]:
+            if not self._closed and (error := self._sharing[key].exception()):
+                self.store.jobs.end(key, FAILED, f"{error} What it had found is kept.")
+            del self._sharing[key]
+        # A search for the optimum cannot be cut into short turns, so visitors' searches go one at a time.
+        searches = [job for job in jobs if job.owner and job.kind != "runs"]
+        if searches and all(job.status == QUEUED for job in searches):
+            self._give_worker(searches[0])
 
-    def _run_job(self, key: str) -> None:
+    def _give_worker(self, job: Job) -> bool:
+        with self._lock:
+            if self._closed or not self.store.jobs.begin(job.id):
+                return False
+            self._idle = [worker for worker in self._idle if worker.alive]
+            self._busy[job.id] = self._idle.pop() if self._idle and not job.owner else Worker(idle=bool(job.owner))
+        _in_background(self._run_job, job)
+        return True
+
+    def _run_job(self, job: Job) -> None:
+        key = job.id
         try:
             self._busy[key].call(tasks.run_job, self.store.home, key)
         except SopError as error:
@@ -176,6 +198,8 @@ class Supervisor:
         finally:
             with self._lock:
                 worker = self._busy.pop(key)
+            if job.owner:
+                worker.close()  # its priority is too low for the lecturer's next run
             self._release(worker)
 
     def _insist(self, write: Callable[..., None], *arguments: Any) -> None:
@@ -198,17 +222,13 @@ class Supervisor:
             return "The server is shutting down." if self._closed else ""
 
         try:
-            # Visitors' experiments take turns; the lecturer's never waits.
-            while not self.warm.wait(0.2) or (person.is_visitor and not self._experiment_turns.acquire(timeout=0.2)):
+            while not self.warm.wait(0.2):
                 if self.store.experiments.should_stop(key):
                     return self.store.experiments.set_status(key, STOPPED)
-            try:
-                started, run = time.monotonic(), ExperimentRun(self.store, key, self._referee, halt)
-                for _ in run.steps(open_executor(self.store, scheduler)):
-                    pass
-            finally:
-                if person.is_visitor:
-                    self._experiment_turns.release()
+            started, run = time.monotonic(), ExperimentRun(self.store, key, self._referee, halt)
+            shared = SharedExecutor(self.store, self.shared) if person.is_visitor else None
+            for _ in run.steps(shared or open_executor(self.store, scheduler)):
+                pass
         except Exception as error:
             if not isinstance(error, SopError):
                 _log.exception("An experiment failed")

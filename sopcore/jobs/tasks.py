@@ -65,6 +65,15 @@ def warm_up_steps() -> Steps[None]:
     yield True
 
 
+def run_job_in_steps(home: Path, key: str) -> Steps[None]:
+    """A visitor's runs. They count as queued until their first turn."""
+    from sopcore.jobs.live import lane_steps
+
+    store = open_store(home)
+    if store.jobs.begin(key):
+        yield from lane_steps(store, key, shared=True)
+
+
 def run_job(home: Path, key: str) -> None:
     from sopcore.jobs.live import run_lanes
 

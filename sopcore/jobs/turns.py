@@ -18,12 +18,12 @@ REST_SECONDS = 0.05  # before a task that had nothing to do is asked again
 START, DROP, DUTY = "start", "drop", "duty"
 
 
-def finish(steps: Steps[Result], rest: float = REST_SECONDS) -> Result:
+def finish(steps: Steps[Result]) -> Result:
     """Carry out a task that has the thread to itself."""
     while True:
         try:
             if not next(steps):
-                time.sleep(rest)
+                time.sleep(REST_SECONDS)
         except StopIteration as end:
             return end.value
 

@@ -11,6 +11,7 @@ import pytest
 from sopcore import SopError, solve
 from sopcore.analysis.results import race_losers
 from sopcore.colony.params import Budget
+from sopcore.experiments.plan import Plan
 from sopcore.jobs.permissions import Limits, Person
 from sopcore.jobs.supervisor import Supervisor
 from sopcore.library.samples import load_sample
@@ -173,3 +174,44 @@ def test_the_dashboard_and_the_command_line_write_at_once(boss, monkeypatch):
         ("finished", 9000)
     ] * 2
     assert boss.store.jobs.find(job).status == "running"
+
+
+def test_visitors_runs_all_move_within_a_few_processes_and_the_lecturer_does_not_wait(boss):
+    def workers():
+        return [child for child in psutil.Process().children() if child.status() != psutil.STATUS_ZOMBIE]
+
+    before, visitors = len(workers()), [Person(f"visitor-{k}", Limits()) for k in range(12)]
+    jobs = [boss.start_runs(INSTANCE, [recipe(ENDLESS, k)], visitor) for k, visitor in enumerate(visitors[2:])]
+    wait_for(lambda: all(reached(boss, job)[0] for job in jobs))
+    first = [reached(boss, job)[0] for job in jobs]
+    wait_for(lambda: all(reached(boss, job)[0] > at for job, at in zip(jobs, first, strict=True)))
+    assert len(workers()) <= before + boss.cores
+    assert ended(boss, boss.start_runs(INSTANCE, [recipe(100)], ME))[0].status == "finished"
+
+    # Among all those, lanes keep level and obey, and a run takes the course of one that has a core to itself.
+    lanes = boss.start_runs(INSTANCE, [recipe(ENDLESS, algorithm=name) for name in ("acs", "eacs")], visitors[0])
+    wait_for(lambda: min(reached(boss, lanes)) > 300)
+    (run,) = ended(boss, boss.start_runs(INSTANCE, [recipe(1500, 4)], visitors[1]))
+    alone = solve(INSTANCE, run.recipe.params, iterations=1500, seed=4)
+    assert np.array_equal(boss.store.runs.trace(run)[:, 3], alone.trace["active_cost"])
+    for job in jobs:
+        boss.store.jobs.stop(job)
+    boss.store.jobs.pause(lanes, True)
+    (at,) = set(settled(boss, lanes))
+    boss.store.jobs.step(lanes, 3)
+    assert settled(boss, lanes) == [at + 3] * 2
+
+
+def test_a_visitors_experiment_and_run_fail_or_finish_in_the_shared_workers(boss):
+    visitor = Person("cy", Limits())
+    job = boss.start_runs(INSTANCE, [recipe(ENDLESS)], visitor)
+    wait_for(lambda: reached(boss, job)[0])
+    for worker in psutil.Process().children():
+        if worker.status() != psutil.STATUS_ZOMBIE and "--shared" in worker.cmdline():
+            worker.kill()
+    assert "worker process died" in ended(boss, job)[0].message
+    plan = Plan.from_toml(b'name = "own"\ninstances = ["delivery-30"]\nseeds = 3\n[budget]\niterations = 50\n')
+    key = boss.start_experiment(plan, [INSTANCE], visitor)
+    wait_for(lambda: not boss.store.experiments.get(key).active)
+    costs = {run.recipe.seed: run.cost for run in boss.store.runs.where("experiment = ?", [key])}
+    assert costs == {seed: solve(INSTANCE, iterations=50, seed=seed).cost for seed in (1, 2, 3)}

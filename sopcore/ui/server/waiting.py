@@ -6,9 +6,22 @@ from sopcore.ui.server import services
 COMPILING = "Starting the solver. The first time it has to be compiled, which takes about 20 seconds."
 
 
+def _line(job: Job) -> str:
+    """The lecturer's jobs stand in one line, visitors' runs in another, and their searches in a third."""
+    return job.kind if job.owner else ""
+
+
 def waiting_text(job: Job) -> str:
     if not services.supervisor().warm.is_set():
         return COMPILING
-    queue = [other.id for other in services.store().jobs.active() if other.status == QUEUED]
+    supervisor = services.supervisor()
+    if job.owner and job.kind == "runs" and not supervisor.shared.full:
+        return "Starting."
+    queue = [
+        other.id for other in supervisor.store.jobs.active() if other.status == QUEUED and _line(other) == _line(job)
+    ]
     place = queue.index(job.id) + 1 if job.id in queue else 1
+    if job.owner:
+        wanted = "free memory" if job.kind == "runs" else "another visitor's search to end"
+        return f"Waiting for {wanted}: number {place} in the queue."
     return f"Waiting for a free core: number {place} in the queue."

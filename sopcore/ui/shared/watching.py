@@ -66,10 +66,10 @@ def _thermostat(job: str, key: str, off: bool) -> None:
 
 
 def other_jobs(shown: str | None) -> None:
-    """Everything else that runs or waits, so that nothing holds a core unseen."""
+    """Everything else that runs or waits, so that nothing holds a core unseen. A visitor sees their own."""
 
     def others() -> list[Job]:
-        return [job for job in services.store().jobs.active() if job.id != shown]
+        return [job for job in services.store().jobs.active() if job.id != shown and person().owns(job.owner)]
 
     live_part(lambda: _list_jobs(others()), bool(others()), 2.0)
 
@@ -87,7 +87,7 @@ def _list_jobs(others: list[Job]) -> bool:
                         ("app.py", {"run": runs[0].id}) if job.lanes == 1 else ("pages/Compare.py", {"job": job.id})
                     )
                     st.page_link(page, label="Watch", query_params=query)
-                if person().owns(job.owner) and st.button("End it", key=f"end-{job.id}", type="tertiary"):
+                if st.button("End it", key=f"end-{job.id}", type="tertiary"):
                     store.jobs.stop(job.id)
         if len(others) > 12:
             text.say(f"and {len(others) - 12} more", "quiet")
