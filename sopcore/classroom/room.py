@@ -5,7 +5,7 @@ import time
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from sopcore.classroom.challenges import Challenge, Challenges
 from sopcore.classroom.questions import OPEN, Question, Questions
@@ -22,7 +22,6 @@ class Stage:
     page: str = ""
     topic: str = ""  # of the Learn page
     job: str = ""
-    query: Mapping[str, str] = field(default_factory=dict, compare=False)  # the address, to play on from
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,14 @@ from typing import Any
 from starlette.middleware import Middleware
 from starlette.routing import BaseRoute, Mount, Route, WebSocketRoute
 
-from sopcore.ui.server import assets, gate, services, stream
+from sopcore.ui.server import assets, class_socket, gate, services, stream
 from sopcore.ui.server.hosts import LoopbackOnly
 
 
 def routes() -> list[BaseRoute]:
     """Served under ``sop/``, beside the pages."""
-    return [Route("/web/{version}/{name:path}", assets.serve), WebSocketRoute("/stream", stream.serve)]
+    sockets = WebSocketRoute("/stream", stream.serve), WebSocketRoute("/class", class_socket.serve)
+    return [Route("/web/{version}/{name:path}", assets.serve), *sockets]
 
 
 def middleware() -> list[Middleware]:

@@ -3,9 +3,10 @@
 import asyncio
 import hashlib
 import hmac
+import re
 import secrets
-from collections.abc import Mapping
-from urllib.parse import parse_qs
+from collections.abc import Mapping, Sequence
+from urllib.parse import parse_qs, quote
 
 from starlette.requests import HTTPConnection, Request
 from starlette.responses import HTMLResponse, RedirectResponse, Response
@@ -15,6 +16,7 @@ from sopcore.jobs.permissions import Limits, Person
 
 _LETTERS = "ABCDEFGHJKMNPQRSTUVWXYZ23456789"  # none that a back row could misread
 _BROWSER, _PASS = "sop_browser", "sop_pass"
+WRONG_CODE_SECONDS = 1.0
 _MONTH = 30 * 24 * 3600
 _FORM = """<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><title>SOP Lab</title>
 <meta name="viewport" content="width=device-width"><link rel="icon" href="data:,">
@@ -37,7 +39,8 @@ def _bare(code: str) -> bytes:
 class Classroom:
     """Codes and passes last until the server stops. A browser's identity, and so its runs, outlasts that."""
 
-    def __init__(self, limits: Limits) -> None:
+    def __init__(self, limits: Limits, addresses: Sequence[str] = ()) -> None:
+        self.addresses = addresses  # at which the server listens
         self.codes = {"visitor": _new_code(2), "lecturer": _new_code(3)}
         self._limits, self._secret = limits, secrets.token_bytes(32)
 
@@ -59,16 +62,36 @@ class Classroom:
 classroom: Classroom | None = None  # set by the server, where it serves a class
 
 
+def _is_login(scope: Scope) -> bool:
+    return bool(scope["path"].rpartition("/")[2] == "login")
+
+
+def _onward(request: Request, role: str) -> str:
+    """Where to go after the code. Relative, as a proxy may have cut a prefix off the path."""
+    last = request.scope["path"].rpartition("/")[2]
+    query = "" if _is_login(request.scope) else request.url.query
+    if last in ("", "login") and not query:
+        last = "Class" if role == "visitor" else ""
+    return f"./{quote(last, safe='')}?{query}".rstrip("?")
+
+
+def _cookie_path(request: Request) -> str:
+    """Under a prefix, the other services of the same host need not see the pass."""
+    prefix = request.headers.get("x-forwarded-prefix", "")
+    return prefix if re.fullmatch(r"/[\w/.~%-]*", prefix, re.ASCII) else "/"
+
+
 class Gate:
-    """ASGI middleware. Any address shows the form until a code is given; /login always does."""
+    """ASGI middleware. Any address shows the form until a code is given; /login always does.
+
+    /login?code=… lets a visitor in at once; it is what the QR code holds.
+    """
 
     def __init__(self, app: ASGIApp, room: Classroom) -> None:
         self._app, self._room = app, room
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] == "lifespan" or (
-            scope["path"] != "/login" and self._room.person(HTTPConnection(scope).cookies)
-        ):
+        if scope["type"] == "lifespan" or (not _is_login(scope) and self._room.person(HTTPConnection(scope).cookies)):
             await self._app(scope, receive, send)
         elif scope["type"] == "websocket":
             await send({"type": "websocket.close", "code": 1008})
@@ -78,19 +101,30 @@ class Gate:
             await response(scope, receive, send)
 
     async def _ask(self, request: Request) -> Response:
-        if request.method != "POST":
+        if request.method == "POST":
+            body = b""
+            async for chunk in request.stream():
+                if len(body := body + chunk) > 1000:
+                    break
+            role = self._room.role_of(parse_qs(body.decode(errors="replace")).get("code", [""])[0])
+            return self._admit(request, role) if role else await _refuse("That code is not right.")
+        if not _is_login(request.scope) or "code" not in request.query_params:
             return HTMLResponse(_FORM.replace("MESSAGE", ""), 401)
-        body = b""
-        async for chunk in request.stream():
-            if len(body := body + chunk) > 1000:
-                break
-        role = self._room.role_of(parse_qs(body.decode(errors="replace")).get("code", [""])[0])
-        if role is None:
-            await asyncio.sleep(1)
-            return HTMLResponse(_FORM.replace("MESSAGE", "That code is not right."), 401)
-        path = "" if request.url.path == "/login" else request.url.path.lstrip("/\\")
-        response = RedirectResponse(f"/{path}?{request.url.query}".rstrip("?"), 303)
-        browser = request.cookies.get(_BROWSER) or secrets.token_hex(16)
+        # Addresses end up in histories and logs, so the lecturer's code never works in one.
+        if self._room.role_of(request.query_params["code"]) != "visitor":
+            return await _refuse("That link is out of date. Type the code that is on the screen.")
+        if self._room.person(request.cookies):  # the lecturer, trying the link, stays the lecturer
+            return RedirectResponse("./Class", 303)
+        return self._admit(request, "visitor")
+
+    def _admit(self, request: Request, role: str) -> Response:
+        response = RedirectResponse(_onward(request, role), 303)
+        browser, secure = request.cookies.get(_BROWSER) or secrets.token_hex(16), request.url.scheme == "https"
         for name, value in ((_BROWSER, browser), (_PASS, self._room.pass_for(role, browser))):
-            response.set_cookie(name, value, _MONTH, httponly=True, secure=request.url.scheme == "https")
+            response.set_cookie(name, value, _MONTH, path=_cookie_path(request), httponly=True, secure=secure)
         return response
+
+
+async def _refuse(message: str) -> Response:
+    await asyncio.sleep(WRONG_CODE_SECONDS)
+    return HTMLResponse(_FORM.replace("MESSAGE", message), 401)

@@ -6,10 +6,12 @@ browser then lets it read our answers. Its requests still carry that name, in th
 
 import ipaddress
 import re
+from urllib.parse import urlsplit
 
 from starlette.datastructures import Headers
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.websockets import WebSocket
 
 _HOST_HEADER = re.compile(r"(?:\[(?P<address>[0-9a-f:.]+)\]|(?P<name>[a-z0-9_.-]+))(?::\d*)?", re.IGNORECASE)
 _REFUSAL = """Without an access code, SOP Lab answers only on its own computer, as localhost or 127.0.0.1.
@@ -27,6 +29,16 @@ def is_loopback(host: str) -> bool:
     except ValueError:
         return host.lower().removesuffix(".").rpartition(".")[2] == "localhost"
     return (getattr(address, "ipv4_mapped", None) or address).is_loopback
+
+
+def from_our_page(socket: WebSocket) -> bool:
+    """Any site may open a websocket to any other, but the browser says which one asks. Programs send no Origin."""
+    origin, headers = socket.headers.get("origin"), socket.headers
+    hosts = {headers.get("host"), headers.get("x-forwarded-host")}
+    try:
+        return origin is None or urlsplit(origin).netloc.lower() in {host.lower() for host in hosts if host}
+    except ValueError:
+        return False
 
 
 def _is_local(scope: Scope) -> bool:

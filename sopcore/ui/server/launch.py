@@ -40,7 +40,9 @@ def serve(host: str, port: int, open_browser: bool, classroom: bool, limits: Lim
     _check_port(host, port)
     services.supervisor()
     addresses = _addresses(host, port)
-    room = gate.classroom = gate.Classroom(limits) if classroom or not is_loopback(host) else None
+    room = gate.classroom = gate.Classroom(limits, addresses) if classroom or not is_loopback(host) else None
+    if room:
+        services.room()
 
     def announce() -> None:
         lines = [f"SOP Lab is at {' and '.join(addresses)} (Ctrl-C stops it)."]

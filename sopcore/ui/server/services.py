@@ -7,6 +7,7 @@ from functools import cache
 from streamlit import net_util
 
 from sopcore.analysis.results import race_losers
+from sopcore.classroom.room import Room
 from sopcore.jobs.supervisor import Supervisor
 from sopcore.store.store import Store
 
@@ -34,7 +35,20 @@ def supervisor() -> Supervisor:
         return _start()
 
 
+@cache
+def _open_room() -> Room:
+    return Room(_start())
+
+
+def room() -> Room:
+    """Of a server that has a class. The first call starts the workers that its visitors share."""
+    with _starting:
+        return _open_room()
+
+
 def close() -> None:
     """End the workers, if any were started."""
+    if _open_room.cache_info().currsize:
+        _open_room().close()
     if _start.cache_info().currsize:
         _start().close()

@@ -5,7 +5,6 @@ import json
 from contextlib import suppress
 from functools import cache
 from typing import Any
-from urllib.parse import urlsplit
 
 from starlette.websockets import WebSocket, WebSocketDisconnect
 
@@ -17,6 +16,7 @@ from sopcore.store.store import Store
 from sopcore.ui.server import gate, services
 from sopcore.ui.server.broadcast import Broadcast, Viewer
 from sopcore.ui.server.feed import Feed
+from sopcore.ui.server.hosts import from_our_page
 from sopcore.ui.server.waiting import waiting_text
 
 MAX_LANES = 8
@@ -30,16 +30,6 @@ _SPEED = Spec("Speed", "", interval="[0, 1e9]")
 @cache
 def _broadcast() -> Broadcast:
     return Broadcast(lambda runs: Feed(services.store(), runs, waiting_text))
-
-
-def _from_our_page(socket: WebSocket) -> bool:
-    """Any site may open a websocket to any other, but the browser says which one asks. Programs send no Origin."""
-    origin, headers = socket.headers.get("origin"), socket.headers
-    hosts = {headers.get("host"), headers.get("x-forwarded-host")}
-    try:
-        return origin is None or urlsplit(origin).netloc.lower() in {host.lower() for host in hosts if host}
-    except ValueError:
-        return False
 
 
 def obey(store: Store, person: Person, run: str, command: dict[str, Any]) -> None:
@@ -102,7 +92,7 @@ async def _speak(socket: WebSocket, viewer: Viewer) -> None:
 async def serve(socket: WebSocket) -> None:
     person = gate.classroom.person(socket.cookies) if gate.classroom else Person()
     runs = tuple(socket.query_params.get("runs", "").split(","))
-    if person is None or not _from_our_page(socket) or len(runs) > MAX_LANES:
+    if person is None or not from_our_page(socket) or len(runs) > MAX_LANES:
         return await socket.close(1008)
     await socket.accept()
     viewer = Viewer(runs)

@@ -11,12 +11,13 @@ from sopcore.jobs.permissions import Person
 from sopcore.problem.errors import SopError
 from sopcore.ui.server import gate, services
 from sopcore.ui.server.hosts import is_loopback
-from sopcore.ui.shared import text
+from sopcore.ui.shared import class_news, text
 from sopcore.ui.shared.address import Address, redraw_page
 
 PAGES = {"Live run": "app.py"} | {
     name: f"pages/{name}.py" for name in ("Compare", "Tune", "Runs", "Instances", "Learn")
 }
+_CLASS = {"Class": "pages/Class.py"}
 TICK_SECONDS = 0.4
 VISITOR_TICK_SECONDS = 1.5  # a whole class draws on one server
 _ICON = (
@@ -65,19 +66,22 @@ def show_page(title: str, render: Callable[[Address], None]) -> None:
     if "present" in address.incoming:
         st.session_state["present"] = address.incoming["present"] == "1"
     styles = chart_styles() + _style("frame.css") + (_style("present.css") if presenting() else "")
-    st.html(f"<style>{styles}</style>")
+    st.html(f"<style>{styles}{_style('class.css') if gate.classroom else ''}</style>")
     with st.container(horizontal=True, vertical_alignment="center", key="menu", gap="xxsmall"):
         st.html('<span class="sop-brand">SOP Lab</span>', width="content")
-        for name, script in PAGES.items():
+        for name, script in ((_CLASS if gate.classroom else {}) | PAGES).items():
             with st.container(key="here" if name == title else f"link-{name}", width="content"):
                 st.page_link(script, label=name)
         st.space("stretch")
         st.toggle("Present", key="present", persist_state="session", help="Large type, thick lines, no settings.")
     # Always there, so that a message does not shift, and so remount, the charts below it.
     messages = st.container(key="messages")
+    class_top = st.container(key="class-top") if gate.classroom else None
     with text.explained():
-        person()
+        who = person()
         services.supervisor()
+        if gate.classroom:
+            class_news.take_seat(who.id)
         render(address)
     with messages:
         if "flash" in st.session_state:
@@ -85,3 +89,6 @@ def show_page(title: str, render: Callable[[Address], None]) -> None:
         if address.faults:
             text.notice(f"Part of the address was ignored. {' '.join(address.faults)}", "warning")
     address.write({"present": "1"} if presenting() else {})
+    if class_top and (seat := class_news.seat()):
+        with class_top:
+            seat.finish(title, st.query_params.to_dict())

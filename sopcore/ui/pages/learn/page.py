@@ -8,9 +8,9 @@ from sopcore.colony.params import Budget
 from sopcore.library.samples import load_sample
 from sopcore.problem.instance import Instance
 from sopcore.store.records import FINISHED
-from sopcore.teaching.lessons import LESSONS, Lesson
+from sopcore.teaching.lessons import LESSONS
 from sopcore.ui.server import services
-from sopcore.ui.shared import forms, player, plots, text, watching
+from sopcore.ui.shared import class_question, forms, player, plots, text, watching
 from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.frame import PAGES
 from sopcore.ui.shared.route_verdict import show_verdict
@@ -37,10 +37,11 @@ def render(address: Address) -> None:
 
         microscope.render(address, bar)
     else:
-        _lesson(address, bar, LESSONS[topic])
+        _lesson(address, bar, topic)
 
 
-def _lesson(address: Address, bar: st.delta_generator.DeltaGenerator, lesson: Lesson) -> None:
+def _lesson(address: Address, bar: st.delta_generator.DeltaGenerator, topic: str) -> None:
+    lesson = LESSONS[topic]
     store, instance, form = services.store(), load_sample(lesson.instance), forms.Form(address)
     with st.sidebar:
         text.say(lesson.title, "heading")
@@ -68,29 +69,20 @@ def _lesson(address: Address, bar: st.delta_generator.DeltaGenerator, lesson: Le
     guess_key = f"guess-{lesson.title}"
     if not runs:
         text.say(lesson.question, "heading")
-        st.radio("Predict first, then press Run", lesson.predictions, None, **address.widget(guess_key))
+        if not class_question.lesson_question(topic):
+            st.radio("Predict first, then press Run", lesson.predictions, None, **address.widget(guess_key))
         if lesson is LESSONS["problem"]:
             _order_by_hand(instance)
         return
 
     if all(run.status == FINISHED for run in runs):
-        _outcome(lesson, st.session_state.get(guess_key), lesson.test(*map(store.runs.trace, runs)))
+        class_question.show_outcome(topic, runs, st.session_state.get(guess_key))
     else:
         text.notice(f"What to look for: {lesson.look_for}")
     player.show("lesson", runs, view, list(lesson.lanes))
     text.say(f"{lesson.question}\nWhat to look for: {lesson.look_for}", "quiet")
     if st.button("Back to the question") and not ticking:
         address.go(job="")
-
-
-def _outcome(lesson: Lesson, guess: str | None, held: bool) -> None:
-    answer = lesson.predictions[lesson.answer]
-    predicted = "" if guess is None else " You predicted that." if guess == answer else f" You predicted “{guess}”."
-    this_run = "That holds for this run." if held else "This run is one of the exceptions: try another seed."
-    text.notice(
-        f"The answer is “{answer}”.{predicted} In most seeds: {lesson.claim} {this_run}",
-        "success" if held else "warning",
-    )
 
 
 def _order_by_hand(instance: Instance) -> None:

@@ -1,0 +1,123 @@
+"""The tuning challenge, for the lecturer who holds it and the student who takes part."""
+
+from dataclasses import replace
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from sopcore.charts.challenge import curves_figure, luck_figure
+from sopcore.classroom.challenges import CLOSED, OPEN, RULES, TUNED
+from sopcore.classroom.scoring import curve_iterations
+from sopcore.classroom.standings import Board
+from sopcore.colony.params import ALGORITHMS, BUDGET_SPECS, DEFAULTS, SPECS, Budget, Params
+from sopcore.problem.plurals import counted
+from sopcore.ui.server import services
+from sopcore.ui.shared import forms, plots, text
+from sopcore.ui.shared.address import Address
+from sopcore.ui.shared.class_news import Seat
+from sopcore.ui.shared.class_question import action
+from sopcore.ui.shared.frame import PAGES
+
+_INSTANCE, _ITERATIONS = "delivery-50", 20_000
+_RULES = {"seeds": 3, "final_seeds": 10, "tries": 3}
+_ANNEALING = replace(SPECS["algorithm"], choices={key: name for key, name in ALGORITHMS.items() if "-sa" in key})
+
+
+def hold(address: Address, seat: Seat, bar: DeltaGenerator) -> None:
+    seat.watch("challenge")
+    board, challenges = seat.bulletin.board, seat.room.challenges
+    if board is None:
+        _set_up(address, seat)
+        return
+    challenge = board.challenge
+    with bar:
+        text.say(challenge.title, "heading")
+        if challenge.state == OPEN:
+            st.button("Close and reveal", type="primary", on_click=action(challenges.close, challenge.id))
+        elif challenge.state == CLOSED:
+            st.button("Run the final", type="primary", on_click=action(challenges.start_final, challenge.id))
+        st.button("Put it away", type="tertiary", on_click=action(challenges.show, None))
+    seat.slot("scoring")
+    with st.container(key="on-the-wall"):
+        if challenge.state == OPEN:
+            seat.slot("board")
+            return
+        left, right = st.columns([11, 9])
+        with left:
+            seat.slot("board")
+        with right:
+            _charts(seat, board, plots.fill(13, 200, 0.5 if board.decided else 1))
+
+
+def _set_up(address: Address, seat: Seat) -> None:
+    form = forms.Form(address)
+    text.say("You fix the problem and the budget. Students submit their cooling, and the lowest mean gap wins.")
+    with st.container(key="narrow"):
+        instance = form.instance(_INSTANCE, upload=False)
+        with st.container(horizontal=True):
+            params = Params(
+                algorithm=form.entry("algorithm", _ANNEALING, "acs-sa"),
+                local_search=form.entry("local_search", SPECS["local_search"], "none"),
+            )
+            iterations = form.entry("iterations", BUDGET_SPECS["iterations"], _ITERATIONS)
+        with st.container(horizontal=True):
+            rules = {name: form.entry(name, spec, _RULES[name]) for name, spec in RULES.items()}
+        students = max(len(seat.bulletin.present), 1)
+        each = iterations * forms.seconds_per_iteration(instance, params) * students / services.supervisor().shared.size
+        text.say(
+            f"For {counted(students, 'student')}, one try each takes about {text.duration_text(each * rules['seeds'])} "
+            f"to score, and the final about {text.duration_text(each * rules['final_seeds'])}.",
+            "quiet",
+        )
+        # Not in a callback, which would miss a value that was typed just before the click.
+        if st.button("Open the challenge", type="primary", icon=":material/trophy:", disabled=bool(form.errors)):
+            seat.room.challenges.open(instance, params, iterations, **rules)
+            address.go()
+
+
+def take_part(address: Address, seat: Seat, board: Board) -> None:
+    challenge = board.challenge
+    text.say("The tuning challenge", "heading")
+    left, right = st.columns(2)
+    with left:
+        text.say(f"{challenge.title}. The lowest mean gap on {counted(len(challenge.seeds), 'hidden seed')} wins.")
+        if challenge.state == OPEN and challenge.tries_left(seat.student) > 0:
+            _entry_form(address, seat, board)
+        seat.slot("tries")
+        if challenge.state != OPEN:
+            _charts(seat, board, 280)
+    with right:
+        seat.slot("board")
+
+
+def _entry_form(address: Address, seat: Seat, board: Board) -> None:
+    form, challenge = forms.Form(address), board.challenge
+    settings = {"schedule": form.entry("schedule", SPECS["schedule"], DEFAULTS["schedule"])}
+    needed = [name for name in TUNED if name not in settings and replace(challenge.params, **settings).has_effect(name)]
+    with st.container(horizontal=True):
+        settings |= {name: form.entry(name, SPECS[name], DEFAULTS[name]) for name in needed}
+    with st.container(horizontal=True, vertical_alignment="center"):
+        submit = st.button("Submit", type="primary", icon=":material/send:", disabled=bool(form.errors))
+        params, budget = replace(challenge.params, **settings), Budget(challenge.iterations)
+        query = forms.settings_query(challenge.instance_name, [params], budget)
+        st.page_link(PAGES["Live run"], label="Try it first", icon=":material/science:", query_params=query)
+    with text.explained():
+        if submit and not form.errors:
+            seat.room.challenges.submit(challenge.id, seat.student, settings)
+            address.go()
+
+
+def _charts(seat: Seat, board: Board, height: int | str) -> None:
+    challenge, rows = board.challenge, board.rows
+    if not rows or board.reference is None or (board.runs_left and challenge.state == CLOSED):
+        return
+    names = [row.nickname for row in rows]
+    own = next((place for place, row in enumerate(rows) if row.entry.student == seat.student), None)
+    gaps = [board.gap(seat.room.challenges.curve(row.entry.id, challenge.seeds)) for row in rows]  # type: ignore[arg-type]
+    panels = [
+        plots.panel("curves", curves_figure(names, curve_iterations(challenge.iterations), gaps, own), 12, height)
+    ]
+    if board.decided:
+        pairs = [(row.gap, row.final_gap or 0.0) for row in rows]
+        panels.insert(0, plots.panel("luck", luck_figure(names, pairs, own), 12, height))
+    plots.show("challenge", *panels)

@@ -1,0 +1,58 @@
+"""Joining: the lecturer's screen with the QR code, and a student's nickname."""
+
+from html import escape
+from urllib.parse import urlsplit
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from sopcore.classroom.joining import join_link, qr_image
+from sopcore.classroom.roster import MAX_NICKNAME
+from sopcore.ui.server import gate
+from sopcore.ui.server.hosts import is_loopback
+from sopcore.ui.shared import text
+from sopcore.ui.shared.address import Address
+from sopcore.ui.shared.class_news import Seat
+from sopcore.ui.shared.class_question import action
+
+
+def _is_local(address: str) -> bool:
+    return is_loopback(urlsplit(address).hostname or "")
+
+
+def invite(address: Address, seat: Seat, bar: DeltaGenerator) -> None:
+    """The address by which the lecturer came is the best guess, unless only this computer can use it."""
+    assert gate.classroom
+    own = (st.context.url or "").rpartition("/")[0]
+    known = sorted(dict.fromkeys(filter(None, [own, *gate.classroom.addresses])), key=_is_local)
+    bar.space("stretch")
+    with bar.popover("Another address", type="tertiary"):
+        chosen = st.selectbox(
+            "The address that students can reach", known, accept_new_options=True, **address.widget("class-address")
+        )
+    chosen, code = chosen.strip().rstrip("/"), gate.classroom.codes["visitor"]
+    link, shown = join_link(chosen, code), chosen.removeprefix("http://")
+    left, right = st.columns([9, 11], gap="medium")
+    left.html(f'<img class="sop-qr" alt="QR code of {escape(link)}" src="{escape(qr_image(link))}">')
+    with right:
+        st.html(
+            f'<div class="sop-invite" style="--letters:{len(shown)}"><span>Scan it, or open</span>'
+            f"<b>{escape(shown)}</b><span>and enter</span><code>{code}</code></div>"
+        )
+        if _is_local(chosen):
+            text.notice(
+                "Only this computer can open that address. Start with --host 0.0.0.0, or give another.", "warning"
+            )
+        seat.slot("attendance")
+
+
+def pick_nickname(seat: Seat) -> None:
+    def join() -> None:
+        seat.room.roster.join(seat.student, st.session_state["nickname"])
+
+    with st.container(key="narrow"), st.form("join", border=False):
+        text.say("Pick a nickname", "heading")
+        if seat.room.roster.was_removed(seat.student):
+            text.notice("The lecturer has removed your nickname. Your answers and scores are kept.", "warning")
+        st.text_input("The class will see it on the lecturer's screen.", key="nickname", max_chars=MAX_NICKNAME)
+        st.form_submit_button("Join the class", type="primary", on_click=action(join), width="stretch")

@@ -1,0 +1,73 @@
+"""A page's part in a class. It stays still until the class's socket says that something it shows has changed."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from sopcore.classroom import news
+from sopcore.classroom.room import Bulletin, Room, Stage
+from sopcore.ui.server import services
+
+_STAGES = ("Live run", "Compare", "Learn")
+
+
+@cache
+def _component() -> Callable[..., Any]:
+    script = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+    return st.components.v2.component("sop_class", html='<div class="sop-news"></div>', js=script, isolate_styles=False)
+
+
+@dataclass
+class Seat:
+    """The class as one run of a page sees it. ``student`` is "" for the lecturer."""
+
+    room: Room
+    student: str
+    bulletin: Bulletin
+    _watched: set[str] = field(default_factory=set)
+
+    @property
+    def nickname(self) -> str:
+        return self.bulletin.nicknames.get(self.student, "")
+
+    @cached_property
+    def _slots(self) -> dict[str, str]:
+        return news.slots(self.bulletin, self.student)
+
+    def slot(self, name: str) -> None:
+        """A piece that keeps itself up to date."""
+        data = {"slot": name, "html": self._slots[name], "version": self.bulletin.version}
+        _component()(key=f"class-slot-{name}", data=data)
+
+    def watch(self, *cues: str) -> None:
+        """Draw the page again when one of these changes."""
+        self._watched.update(cues)
+
+    def finish(self, page: str, query: dict[str, str]) -> None:
+        """The page is drawn, with this address."""
+        if not self.student and page in _STAGES:
+            store = services.store()
+            run = store.runs.find(query.get("run", ""))
+            job = (run.job or "") if run else query.get("job", "")
+            self.room.present(Stage(page, query.get("topic", ""), job))
+        cues = {name: cue for name, cue in news.cues(self.bulletin, self.student).items() if name in self._watched}
+        _component()(
+            key="class-bell", data={"cues": cues, "version": self.bulletin.version}, on_rung_change=lambda: None
+        )
+        if self.student and page != "Class":
+            self.slot("call")
+
+
+def take_seat(student: str) -> Seat:
+    room = services.room()
+    st.session_state["_seat"] = taken = Seat(room, student, room.bulletin())
+    return taken
+
+
+def seat() -> Seat | None:
+    """None for someone who is not in a class."""
+    return st.session_state.get("_seat")
