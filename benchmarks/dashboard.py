@@ -1,4 +1,4 @@
-"""The dashboard in Chromium. Parts: rates, runs_page, classroom, soak (20 minutes); all but soak by default."""
+"""The dashboard in Chromium. Parts: film, runs_page, classroom, soak (20 minutes); all but soak by default."""
 
 import statistics
 import sys
@@ -11,13 +11,12 @@ from typing import Any
 import psutil
 from playwright.sync_api import sync_playwright
 
+from benchmarks import filming
 from benchmarks.common import load
 from sopcore.jobs.tasks import solve_unwatched
 from sopcore.library.samples import load_sample
 from tests.browser.harness import QUIET, Server, Tab, find_chromium
-from tests.helpers import recipe, wait_for
-
-ENDLESS = "iterations=10000000000"
+from tests.helpers import recipe
 
 
 def megabytes(processes: list[psutil.Process]) -> float:
@@ -34,31 +33,12 @@ def wait_until_warm(tab: Any) -> None:
     tab.page.wait_for_timeout(3000)
 
 
-def rates(browser: Any, home: Path) -> None:
-    with closing(Server(home)) as server, closing(Tab(browser, server)) as tab:
+def film(browser: Any, home: Path) -> None:
+    with closing(Server(home)) as server:
         server.store.library.add(load("R.700.1000.15"), "SOPLIB")
-        wait_until_warm(tab)
-        for address, chart in (
-            ("/?instance=sparse-100", "costs"),
-            ("/?instance=R.700.1000.15", "costs"),
-            ("/Compare?instance=random-400", "costs-b"),
-        ):
-            tab.open(f"{address}&{ENDLESS}").page.wait_for_timeout(3000)
-            tab.page.evaluate("addEventListener('click', () => (window.clicked = performance.now()))")
-            tab.click("Start")
-            drawn = f"document.querySelector('[data-name={chart}][data-draws]') && performance.now() - clicked"
-            first = tab.page.wait_for_function(drawn).json_value() / 1000
-            tab.page.wait_for_timeout(5000)
-            draws, started = tab.plot(chart, "+plot.dataset.draws"), time.monotonic()
-            tab.page.wait_for_timeout(10_000)
-            rate = (tab.plot(chart, "+plot.dataset.draws") - draws) / (time.monotonic() - started)
-            started = time.monotonic()
-            server.store.jobs.stop(server.store.jobs.active()[0].id)
-            wait_for(lambda: not server.store.jobs.active())
-            print(
-                f"{address}: first point {first:.2f} s, {rate:.1f} updates a second, stop"
-                f" {time.monotonic() - started:.2f} s"
-            )
+        with closing(Tab(browser, server)) as tab:
+            wait_until_warm(tab)
+        filming.measure(browser, server)
 
 
 def runs_page(browser: Any, home: Path) -> None:
@@ -129,9 +109,9 @@ def soak(browser: Any, home: Path) -> None:
 
 if __name__ == "__main__":
     with sync_playwright() as playwright:
-        for part in sys.argv[1:] or ["rates", "runs_page", "classroom"]:
+        for part in sys.argv[1:] or ["film", "runs_page", "classroom"]:
             with (
                 tempfile.TemporaryDirectory() as folder,
                 closing(playwright.chromium.launch(executable_path=find_chromium(), args=QUIET)) as chromium,
             ):
-                {f.__name__: f for f in (rates, runs_page, classroom, soak)}[part](chromium, Path(folder))
+                {f.__name__: f for f in (film, runs_page, classroom, soak)}[part](chromium, Path(folder))

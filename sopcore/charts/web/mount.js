@@ -11,10 +11,15 @@
 export default function (/** @type {Component} */ component) {
   const root = /** @type {HTMLElement} */ (component.parentElement.querySelector(".sop-root"));
   const loading = import(new URL(component.data.folder + component.data.module, location.href).href);
-  loading.then(
-    (module) => root.isConnected && module.mount(root, component),
-    () => root.replaceChildren("The charts could not be loaded. Reload the page."),
-  );
+  const show = () =>
+    loading.then(
+      (module) => root.isConnected && module.mount(root, component),
+      () => root.replaceChildren("The charts could not be loaded. Reload the page."),
+    );
+  show();
+  // A change of theme redraws no page, but it changes the colour of the text.
+  root.style.transition = "color 1ms";
+  root.ontransitionend = ({ target }) => target === root && show();
   // Streamlit also calls this before each update.
   return () => setTimeout(() => root.isConnected || loading.then((module) => module.unmount(root)), 500);
 }

@@ -22,5 +22,5 @@ def _component() -> Callable[..., Any]:
 
 def mount(module: str, key: str, data: dict[str, Any], **options: Any) -> Any:
     """``module`` exports ``mount`` and ``unmount``. The options are those of a Streamlit component."""
-    look = {"scale": PRESENT_SCALE if presenting() else 1, "theme": st.context.theme.type}
+    look = {"scale": PRESENT_SCALE if presenting() else 1}
     return _component()(key=key, data=data | look | {"folder": assets.folder(), "module": module}, **options)

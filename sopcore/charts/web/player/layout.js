@@ -60,7 +60,12 @@ export class Layout {
     for (const panel of [costs, map, heatmap]) this.#add(this.stage, panel);
     const strip = element(this.stage, "div", "sop-extras");
     for (const panel of EXTRAS) this.#add(strip, panel);
-    this.readouts.push(bestRoute(this.player.element, this.player));
+    const route = element(null, "div", "sop-route");
+    this.readouts.push(bestRoute(route, this.player), () => {
+      const empty = this.charts.every(({ box }) => box.parentElement !== strip || box.hidden);
+      const place = empty ? strip : this.player.element;
+      if (route.parentElement !== place) place.append(route);
+    });
   }
 
   #sideBySide() {
@@ -79,7 +84,10 @@ export class Layout {
       const pictures = element(element(box, "div", "sop-pictures"), "div");
       return [curves, this.#add(pictures, map, lane, true), this.#add(pictures, heatmap, lane, true)];
     });
-    this.#legend(legend, charts);
+    this.#legend(
+      legend,
+      [costs, map, heatmap].flatMap((panel) => charts.filter((chart) => chart.panel === panel)),
+    );
   }
 
   /** Gives the charts the height that is left of the window. */

@@ -34,6 +34,7 @@
  * @property {"dash" | "dot" | "dashdot" | "solid"} [dash]
  * @property {boolean} [steps] a line that holds each value until the next
  * @property {boolean} [arcs] a line whose segments cross, and are best stroked one by one
+ * @property {{x: number[], y: number[]}} [bends] for each point of such a line, where the segment to it is pulled
  * @property {boolean} [arrows] on each segment of such a line
  * @property {ArrayLike<number>} [low] a band's lower edge
  * @property {string} [symbol] of points, by Plotly's name

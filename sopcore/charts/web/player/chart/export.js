@@ -2,6 +2,7 @@
 
 import { template } from "../../library.js";
 import { GREY, VIRIDIS } from "../colours.js";
+import { unbent } from "./bends.js";
 import { ticksUpTo } from "./legend.js";
 
 /** @import {Cells, Chart, Mark} from "../types.js" */
@@ -31,7 +32,7 @@ function heatmap(/** @type {Mark} */ mark) {
 
 function trace(/** @type {Mark} */ mark) {
   const { colour: color, width = 2, size = 6 } = mark;
-  const [x, y] = [list(mark.x), list(mark.y)];
+  const { x, y } = unbent(mark);
   if (mark.kind === "cells") return heatmap(mark);
   if (mark.kind === "points") {
     return {
@@ -47,7 +48,7 @@ function trace(/** @type {Mark} */ mark) {
   }
   const line = { color, width, dash: mark.dash, shape: mark.steps ? "hv" : "linear" };
   const heads = { mode: "lines+markers", marker: { symbol: "arrow", angleref: "previous", size: 10, standoff: 4 } };
-  return { x, y, mode: "lines", line, ...(mark.arrows ? heads : {}) };
+  return { x, y, mode: "lines", line, ...(mark.arrows && !mark.bends ? heads : {}) };
 }
 
 function annotations(/** @type {Mark} */ mark, /** @type {Chart} */ { frame }) {

@@ -36,7 +36,7 @@ const CORNERS = {
   ],
 };
 
-/** @type {(value: number) => number} */
+/** @type {(pixel: number) => number} */
 const near = (pixel) => Math.min(Math.max(pixel, -FAR), FAR);
 
 /** @type {(easel: Easel, mark: Mark) => void} */
@@ -55,9 +55,15 @@ function line({ pen, x, y, weight }, mark) {
       // One path of many crossing lines is far slower, and would not darken where they overlap.
       pen.beginPath();
       pen.moveTo(fromLeft, fromTop);
-      pen.lineTo(left, top);
+      const { bends } = mark;
+      const [pullLeft, pullTop] = bends
+        ? [x.pixel(bends.x[k]), y.pixel(bends.y[k])]
+        : [(fromLeft + left) / 2, (fromTop + top) / 2];
+      if (bends) pen.quadraticCurveTo(pullLeft, pullTop, left, top);
+      else pen.lineTo(left, top);
       pen.stroke();
-      if (mark.arrows) arrow(pen, fromLeft, fromTop, left, top, 2.2 * weight + width);
+      const middle = [(fromLeft + left) / 4 + pullLeft / 2, (fromTop + top) / 4 + pullTop / 2];
+      if (mark.arrows) arrow(pen, middle, left - fromLeft, top - fromTop, 2.2 * weight + width);
     } else {
       if (mark.steps) pen.lineTo(left, fromTop);
       pen.lineTo(left, top);
@@ -66,12 +72,11 @@ function line({ pen, x, y, weight }, mark) {
   if (!mark.arcs) pen.stroke();
 }
 
-/** @type {(pen: CanvasRenderingContext2D, ...place: number[]) => void} */
-function arrow(pen, fromLeft, fromTop, left, top, size) {
-  const length = Math.hypot(left - fromLeft, top - fromTop);
+/** @type {(pen: CanvasRenderingContext2D, centre: number[], right: number, below: number, size: number) => void} */
+function arrow(pen, [middle, level], right, below, size) {
+  const length = Math.hypot(right, below);
   if (length < 6 * size) return;
-  const [along, down] = [((left - fromLeft) / length) * size, ((top - fromTop) / length) * size];
-  const [middle, level] = [0.4 * fromLeft + 0.6 * left, 0.4 * fromTop + 0.6 * top];
+  const [along, down] = [(right / length) * size, (below / length) * size];
   pen.beginPath();
   pen.moveTo(middle + along, level + down);
   pen.lineTo(middle - along - 0.8 * down, level - down + 0.8 * along);

@@ -97,8 +97,10 @@ export class Pointer {
     tip.toggleAttribute("hidden", !found);
     if (!found || !at) return;
     setText(tip, found.lines.join("\n"));
-    const [right, below] = [at[0] > chart.width / 2, at[1] < chart.height / 2];
-    const [x, y] = [right ? "calc(-100% - 14px)" : "14px", below ? "14px" : "calc(-100% - 14px)"];
-    tip.style.transform = `translate(${at[0]}px, ${at[1]}px) translate(${x}, ${y})`;
+    // It stands on the side where the chart has more room, but never outside the window.
+    const [corner, { offsetWidth: width, offsetHeight: height }] = [chart.plot.getBoundingClientRect(), tip];
+    const left = at[0] > chart.width / 2 || corner.left + at[0] + width + 18 > innerWidth ? -width - 14 : 14;
+    const top = at[1] > chart.height / 2 || corner.top + at[1] + height + 18 > innerHeight ? -height - 14 : 14;
+    tip.style.transform = `translate(${Math.max(at[0] + left, 4 - corner.left)}px, ${at[1] + top}px)`;
   }
 }

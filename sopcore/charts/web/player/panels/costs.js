@@ -70,7 +70,7 @@ const curves = {
         { kind: "line", name: "Uphill accepted", axis: "y3", x, y: summarise(lane.rates, starts).mean, colour: PINK },
       );
     }
-    const off = Boolean(player.ranges.temperature);
+    const off = player.lanes.every(({ about }) => about.anneals);
     return [
       ...marks,
       { kind: "line", name: "Concentration", axis: "y3", x, y: of("concentration").mean, colour: SKY, off },

@@ -34,8 +34,8 @@ export function placeNames(names, radius, width, height) {
       const shift = [reach(across, name.width), reach(down, name.height)];
       const box = { ...name, left: name.left + shift[0], top: name.top + shift[1] };
       const inside =
-        2 * Math.abs(box.left - width / 2) <= width - box.width &&
-        2 * Math.abs(box.top - height / 2) <= height - box.height;
+        2 * Math.abs(box.left - width / 2) <= width - box.width - 2 &&
+        2 * Math.abs(box.top - height / 2) <= height - box.height - 4;
       if (!inside || taken.some((other) => overlap(box, other) && (other.left !== name.left || other.top !== name.top)))
         continue;
       taken.push(box);

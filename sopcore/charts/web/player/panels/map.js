@@ -1,10 +1,11 @@
 // The pheromone on the map: trails whose width and opacity follow τ, under the active and the best route.
-// Without coordinates the nodes stand on a ring, in the heatmap's order.
 
+import { unbent } from "../chart/bends.js";
 import { BLUE, GREEN, GREY, ORANGE, RED, TRAIL } from "../colours.js";
 import { LEVELS_PER_DOUBLING } from "../lane.js";
 import { placeNames } from "./labels.js";
-import { describeTrails, explain, orderOf, precedencesOf } from "./pointing.js";
+import { describeTrails, explain, precedencesOf } from "./pointing.js";
+import { arcsThrough, sites, through } from "./sites.js";
 
 /** @import {Axes, Chart, Layer, Mark, Panel, Point, Range} from "../types.js" */
 
@@ -20,23 +21,6 @@ const KINDS = /** @type {const} */ ([
   ["delivery", "Delivery", RED, "triangle-down", 1],
   ["depot", "Depot", "", "square", 1.25],
 ]);
-
-/** Where each node stands. */
-function sites(/** @type {Chart} */ chart) {
-  const { coordinates, nodes: n } = chart.problem;
-  const places = coordinates ? null : orderOf(chart).places;
-  return chart.keep("sites", [coordinates, places], () => {
-    if (coordinates) return { x: coordinates.subarray(0, n), y: coordinates.subarray(n) };
-    const angles = Float64Array.from(places ?? [], (place) => (2 * Math.PI * (place + 0.5)) / n);
-    return { x: angles.map(Math.sin), y: angles.map(Math.cos) };
-  });
-}
-
-/** The points of some nodes. -1 breaks a line. */
-function through(/** @type {Chart} */ chart, /** @type {number[]} */ nodes) {
-  const { x, y } = sites(chart);
-  return { x: nodes.map((node) => x[node] ?? NaN), y: nodes.map((node) => y[node] ?? NaN) };
-}
 
 /** Lines and nodes are finer where there are many in little room. */
 function fineness(/** @type {Chart} */ { frame, problem, player }) {
@@ -74,15 +58,16 @@ function shades(/** @type {Chart} */ chart) {
 
 /** The arc of some lists that passes closest to a point, within a few pixels. The later list wins. */
 function arcNear(/** @type {Chart} */ chart, /** @type {number[][]} */ lists, /** @type {Point} */ { left, top }) {
-  const [{ x, y }, { frame }] = [sites(chart), chart];
+  const { frame } = chart;
   for (const nodes of lists.toReversed()) {
+    const { x, y, pieces } = unbent(arcsThrough(chart, nodes));
     let [closest, found] = [4, -1];
-    for (let k = 0; k + 1 < nodes.length; k++) {
-      const [ax, ay] = [frame.x.pixel(x[nodes[k]]), frame.y.pixel(y[nodes[k]])];
-      const [dx, dy] = [frame.x.pixel(x[nodes[k + 1]]) - ax, frame.y.pixel(y[nodes[k + 1]]) - ay];
+    for (let k = 0; k + 1 < x.length; k++) {
+      const [ax, ay] = [frame.x.pixel(x[k]), frame.y.pixel(y[k])];
+      const [dx, dy] = [frame.x.pixel(x[k + 1]) - ax, frame.y.pixel(y[k + 1]) - ay];
       const along = Math.min(Math.max(((left - ax) * dx + (top - ay) * dy) / (dx * dx + dy * dy), 0), 1);
       const distance = Math.hypot(ax + along * dx - left, ay + along * dy - top);
-      if (distance < closest) [closest, found] = [distance, k];
+      if (distance < closest) [closest, found] = [distance, Math.floor(k / pieces)];
     }
     if (found >= 0) return explain(chart, { node: nodes[found], to: nodes[found + 1] });
   }
@@ -96,7 +81,7 @@ const trails = {
     return shades(chart).map((nodes, shade) => {
       const share = ((shade + 1) / SHADES) ** 2; // of the strongest trail's pheromone
       const look = { width: Math.max(8 * share * fine, 0.7), opacity: 0.1 + 0.5 * share };
-      return { kind: "line", name: "Trails", arcs: true, colour: TRAIL, ...through(chart, nodes), ...look };
+      return { ...arcsThrough(chart, nodes), name: "Trails", colour: TRAIL, ...look };
     });
   },
   hover: (chart, point) => (chart.player.shown.get("Trails") === false ? null : arcNear(chart, shades(chart), point)),
@@ -109,25 +94,10 @@ const walkOf = ({ problem, lane }, name) => (lane.picture ? problem.walk(lane.pi
 const routes = {
   marks(chart) {
     const [fine, few] = [fineness(chart), chart.problem.nodes <= ARROWS_UP_TO];
-    const [active, best] = [through(chart, walkOf(chart, "active")), through(chart, walkOf(chart, "best"))];
-    const line = { kind: /** @type {const} */ ("line"), arcs: true };
+    const [active, best] = [arcsThrough(chart, walkOf(chart, "active")), arcsThrough(chart, walkOf(chart, "best"))];
     return [
-      {
-        ...line,
-        name: "Active",
-        ...active,
-        colour: ORANGE,
-        width: Math.max(1.6 * fine, 0.6),
-        opacity: few ? 0.9 : 0.6,
-      },
-      {
-        ...line,
-        name: "Global best",
-        ...best,
-        colour: BLUE,
-        width: Math.max(1.8 * fine, 1),
-        arrows: few && fine > 0.7,
-      },
+      { ...active, name: "Active", colour: ORANGE, width: Math.max(1.6 * fine, 0.6), opacity: few ? 0.9 : 0.6 },
+      { ...best, name: "Global best", colour: BLUE, width: Math.max(1.8 * fine, 1), arrows: few && fine > 0.7 },
     ];
   },
   hover: (chart, point) => arcNear(chart, [walkOf(chart, "active"), walkOf(chart, "best")], point),
@@ -166,8 +136,10 @@ const nodes = {
     const keys = [sites(chart), player.theme, player.scale, ...frame.x.range, ...frame.y.range, frame.width];
     return chart.keep("nodes", keys, () => {
       const size = 7 * fineness(chart) * player.scale;
+      // Nodes that touch each other would only cover the routes on a ring's rim.
+      const crowded = !problem.coordinates && 2 * Math.PI * (frame.x.pixel(1) - frame.x.pixel(0)) < 4 * problem.nodes;
       /** @type {Mark[]} */
-      const marks = KINDS.filter(([kind]) => problem.kinds.includes(kind)).map(
+      const marks = KINDS.filter(([kind]) => problem.kinds.includes(kind) && (kind === "depot" || !crowded)).map(
         ([kind, name, colour, symbol, factor]) => ({
           ...{ kind: "points", symbol, colour: colour || player.theme.text },
           name: kind === "depot" && !problem.kinds.includes("pickup") ? "Start and end" : name,
@@ -201,13 +173,10 @@ const pointed = {
     const { focus, theme, scale } = chart.player;
     if (!focus) return [];
     const [[left, right], [low, high]] = [chart.frame.x.range, chart.frame.y.range];
-    const ends = through(chart, focus.to === undefined ? [focus.node] : [focus.node, focus.to]);
+    const ends = focus.to === undefined ? [focus.node] : [focus.node, focus.to];
     const pairs = precedencesOf(chart, focus);
-    const rules = through(
-      chart,
-      pairs.flatMap((pair) => [...pair, -1]),
-    );
-    const arrows = { kind: /** @type {const} */ ("line"), arcs: true, arrows: true, screen: true };
+    const rules = pairs.flatMap((pair) => [...pair, -1]);
+    const arrows = (/** @type {number[]} */ nodes) => ({ ...arcsThrough(chart, nodes), arrows: true, screen: true });
     const rings = { kind: /** @type {const} */ ("points"), symbol: "circle-open", width: 2, screen: true };
     return [
       {
@@ -219,10 +188,10 @@ const pointed = {
         opacity: 0.45,
         screen: true,
       },
-      { ...arrows, ...rules, colour: "#FF4B4B", width: 1.6, dash: "dash" },
+      { ...arrows(rules), colour: "#FF4B4B", width: 1.6, dash: "dash" },
       { ...rings, ...through(chart, pairs.flat()), colour: "#FF4B4B", size: 12 * scale },
-      { ...arrows, ...ends, colour: theme.text, width: 2.5 },
-      { ...rings, ...ends, colour: theme.text, size: 16 * scale },
+      { ...arrows(ends), colour: theme.text, width: 2.5 },
+      { ...rings, ...through(chart, ends), colour: theme.text, size: 16 * scale },
     ];
   },
 };

@@ -1,15 +1,14 @@
-// The best route in words, under one run's charts.
+// The best route in words, below one run's charts.
 
-import { element, setText } from "../../dom.js";
+import { setText } from "../../dom.js";
 
 const LONGEST = 1500; // characters
 
 /**
- * @param {HTMLElement} parent
+ * @param {HTMLElement} line
  * @param {import("../player.js").Player} player
  */
-export function bestRoute(parent, player) {
-  const line = element(parent, "div", "sop-route");
+export function bestRoute(line, player) {
   /** @type {Uint16Array | undefined} */
   let shown;
   return () => {
