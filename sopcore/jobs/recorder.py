@@ -94,5 +94,5 @@ class Recorder:
         self._trace_bytes += rows.nbytes
         # The first save also loads a kernel, and a wait for the database or for a core is no work of ours.
         cost = min(time.perf_counter() - started, 0.003 + solver.instance.nodes**2 * 6e-9)
-        self._cost = 0.7 * self._cost + 0.3 * cost if self._cost else cost
+        self._cost = min(cost, 0.7 * self._cost + 0.3 * cost)  # one slow save is no reason to skip frames
         self._iteration, self._progress, self._time = solver.iteration, solver.progress, time.monotonic()

@@ -86,9 +86,11 @@ export function template(theme, scale) {
 export function saveImage(node, { data, layout }, format) {
   const margin = { l: 16, r: 16, t: 16, b: 16 };
   const framed = { ...structuredClone(layout), paper_bgcolor: themeOf(node).background, showlegend: true, margin };
+  // The page's web font is not at hand in an image, and a legend measured with it would be cut off.
+  const font = { family: "Arial, Helvetica, sans-serif" };
   const size = { width: Math.max(node.clientWidth, 720), height: Math.max(node.clientHeight, 520) };
   const options = { format, filename: node.dataset.name, scale: format === "png" ? 2 : 1, ...size };
-  return withPlotly((Plotly) => Plotly.downloadImage({ data, layout: framed }, options));
+  return withPlotly((Plotly) => Plotly.downloadImage({ data, layout: { ...framed, font } }, options));
 }
 
 /** Plotly listens on the window, so a chart that has left the page must be purged to be freed. */

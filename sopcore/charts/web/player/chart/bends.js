@@ -1,6 +1,6 @@
 // A line with bent segments, as a plain line of more points.
 
-const PIECES = 6;
+const PIECES = 10;
 
 /**
  * Each segment becomes `pieces` straight ones, so point k lies on the segment that starts at floor(k / pieces).

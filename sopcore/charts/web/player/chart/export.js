@@ -17,12 +17,12 @@ const list = (values) => Array.from(values);
 function heatmap(/** @type {Mark} */ mark) {
   const { values, side, top } = /** @type {Cells} */ (mark.cells);
   const [edge, step, ticks] = [0.5 / (top + 1), (mark.x[1] - mark.x[0]) / side, ticksUpTo(top)];
-  const colours = VIRIDIS.map((colour, k) => [Math.min(edge + (k * (1 - edge)) / (VIRIDIS.length - 1), 1), colour]);
+  const colours = VIRIDIS.map((colour, k) => [1 - (1 - edge) * (1 - k / (VIRIDIS.length - 1)), colour]);
   return {
     type: "heatmap",
     z: Array.from({ length: side }, (_, row) => list(values.subarray(row * side, (row + 1) * side))),
     ...{ x0: mark.x[0] + step / 2, dx: step, y0: mark.y[0] + step / 2, dy: step, zmin: 0, zmax: top + 1 },
-    colorscale: [[0, GREY], [edge, GREY], ...colours],
+    colorscale: [[0, GREY], [colours[0][0], GREY], ...colours],
     colorbar: {
       ...{ title: { text: "τ/τ0" }, thickness: 10, outlinewidth: 0 },
       ...{ tickvals: ticks.map(({ level }) => level + 1), ticktext: ticks.map(({ factor }) => String(factor)) },

@@ -41,7 +41,7 @@ export class Legend {
     const { box, player } = this;
     const series = new Map(marks.flatMap((mark) => (mark.name ? [[mark.name, mark]] : [])));
     const top = marks.find((mark) => mark.cells)?.cells?.top;
-    const key = JSON.stringify([top, ...series.keys()]);
+    const key = JSON.stringify([top, player.theme, ...series.keys()]);
     const shows = (/** @type {string} */ name) => player.shown.get(name) ?? !series.get(name)?.off;
     if (key !== this.#built) {
       this.#built = key;

@@ -19,7 +19,7 @@ const overlap = (a, b) =>
   2 * Math.abs(a.left - b.left) < a.width + b.width && 2 * Math.abs(a.top - b.top) < a.height + b.height;
 
 /**
- * @param {Box[]} names each at its node, the most important first
+ * @param {(Box & {away?: number[]})[]} names each at its node, the most important first; `away` is its best side
  * @param {number} radius of a node
  * @param {number} width of the map
  * @param {number} height
@@ -28,7 +28,9 @@ const overlap = (a, b) =>
 export function placeNames(names, radius, width, height) {
   const taken = names.map(({ left, top }) => ({ left, top, width: 2 * radius, height: 2 * radius }));
   return names.map((name) => {
-    for (const [across, down] of SIDES) {
+    const [right, below] = name.away ?? [0, 0];
+    const liking = (/** @type {number[]} */ side) => (side[0] * right + side[1] * below) / Math.hypot(...side);
+    for (const [across, down] of SIDES.toSorted((a, b) => liking(b) - liking(a))) {
       const reach = (/** @type {number} */ side, /** @type {number} */ length) =>
         Math.sign(side) * (length / 2) + side * (radius + 1);
       const shift = [reach(across, name.width), reach(down, name.height)];

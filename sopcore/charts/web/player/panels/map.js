@@ -122,6 +122,7 @@ function names(chart, radius) {
   const boxes = nodes.map((node, k) => ({
     ...{ left: frame.x.pixel(x[node]), top: frame.y.pixel(y[node]) },
     ...{ width: pen.measureText(texts[k]).width + 2, height: size },
+    away: problem.coordinates ? undefined : [x[node], -y[node]],
   }));
   const shifts = placeNames(boxes, radius, frame.width, frame.height);
   const placed = (/** @type {unknown} */ _, /** @type {number} */ k) => shifts[k] !== null;
@@ -203,7 +204,8 @@ function axes(chart) {
     const ranges = [x, y].map((values) =>
       chart.problem.coordinates ? [Math.min(...values), Math.max(...values)] : [-1, 1],
     );
-    const margin = 0.055 * Math.max(...ranges.map(([low, high]) => high - low)) || 1;
+    const margin =
+      (chart.problem.coordinates ? 0.055 : 0.075) * Math.max(...ranges.map(([low, high]) => high - low)) || 1;
     return ranges.map(([low, high]) => /** @type {Range} */ ([low - margin, high + margin]));
   });
   return { x: { range: across, hidden: true }, y: { range: up, hidden: true } };
