@@ -7,64 +7,211 @@ python run.py test [options of pytest]      run the linters and all tests
 # Written so that any old Python 3 gets as far as the message about its version.
 import hashlib
 import os
+import platform
+import shutil
 import subprocess
 import sys
-import tempfile
+import sysconfig
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
-OLDEST = (3, 11)
+OLDEST, NEWEST = (3, 11), (3, 14)
 CHECKS = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"])
+STAMP = "installed.txt"
+# Run by the environment's Python: it starts, and has the packages named, with all their libraries and modules.
+HEALTH = """
+import csv, importlib.metadata as metadata, os, sys
+for name in sys.argv[1:]:
+    metadata.distribution(name)
+for package in metadata.distributions():
+    folder = str(package.locate_file(""))
+    for row in csv.reader((package.read_text("RECORD") or "").splitlines()):
+        if row and row[0].endswith(("/__init__.py", ".so", ".pyd", ".dll", ".dylib")) and row[0][0] != ".":
+            os.stat(os.path.join(folder, row[0]))
+"""
+
+
+def obstacle(version: tuple, system: str, machine: str, bits: int, flavour: str) -> str:
+    """Why the packages that we need do not exist for this Python, if that is so."""
+    number, other = ".".join(map(str, version)), "install Python 3.13 from python.org, and start run.py with it."
+    if version < OLDEST:
+        return "SOP Lab needs Python 3.11 or newer, and this is Python " + number + "."
+    if flavour == "musl":
+        return "SOP Lab cannot run on a Linux with musl, such as Alpine, for which numba is not built."
+    if flavour:
+        return "SOP Lab cannot run on " + flavour + ": " + other
+    if bits < 64:
+        return "SOP Lab needs a 64-bit Python, and this one has 32 bits."
+    if system == "darwin" and machine == "x86_64" and version >= (3, 14):
+        return "On an Intel Mac, or under Rosetta, numba is not built for Python " + number + ": " + other
+    if system == "win32" and machine == "arm64":
+        return "SOP Lab's packages are not all built for Windows on ARM: install Python's x64 edition, and use that."
+    return ""
+
+
+def this_python() -> tuple:
+    """The arguments of ``obstacle``. The machine is the one that Python was built for, which may be emulated."""
+    machine = sysconfig.get_platform().split("-")[-1] if sys.platform == "win32" else platform.machine()
+    flavour = "" if platform.python_implementation() == "CPython" else platform.python_implementation()
+    if "musl" in (sysconfig.get_config_var("HOST_GNU_TYPE") or ""):
+        flavour = "musl"
+    return sys.version_info[:2], sys.platform, machine, 64 if sys.maxsize > 2**32 else 32, flavour
 
 
 def environment() -> Path:
     """Beside the code where that can be written, else in the home folder."""
+    # Not tempfile: on Windows it takes a refusal for a name in use, and tries two billion more (cpython #66305).
+    probe = ROOT / (".probe-" + os.urandom(8).hex())
     try:
-        tempfile.TemporaryFile(dir=str(ROOT)).close()
+        probe.touch(exist_ok=False)
+        probe.unlink()
     except OSError:
         return Path.home() / ".sopcore" / ("venv-" + hashlib.sha256(os.fsencode(str(ROOT))).hexdigest()[:8])
     return ROOT / ".venv"
 
 
+def program(folder: Path, name: str) -> str:
+    return str(folder / "Scripts" / (name + ".exe") if os.name == "nt" else folder / "bin" / name)
+
+
+def succeeds(command: list, quietly: bool = False, env: "dict | None" = None) -> bool:
+    output = subprocess.DEVNULL if quietly else None
+    try:
+        return not subprocess.call(command, cwd=str(ROOT), env=env, stdout=output, stderr=output)
+    except OSError:
+        return False
+
+
+def mend_paths(folder: Path) -> None:
+    """Write paths such as Łukasz in ASCII. Before 3.12.4, Python may not start otherwise (cpython #117793)."""
+    for file in [*folder.glob("lib/python*/site-packages/*.pth"), *folder.glob("Lib/site-packages/*.pth")]:
+        data = file.read_bytes()
+        if "sopcore" in file.name and not data.isascii():
+            paths = data.decode("utf-8", "surrogateescape").splitlines()
+            file.write_text("".join("import sys; sys.path.append(" + ascii(path) + ")\n" for path in paths if path))
+
+
+def healthy(folder: Path) -> bool:
+    lines = (ROOT / "requirements.txt").read_text(encoding="utf-8").splitlines()
+    names = [line.split(">")[0] for line in lines if line[:1].isalpha() and ";" not in line]
+    return succeeds([program(folder, "python"), "-I", "-c", HEALTH, "sopcore", *names], quietly=True)
+
+
+def create(folder: Path) -> None:
+    """A new environment, in place of what is there. A folder that never was one is not ours to empty."""
+    ours = (folder / "pyvenv.cfg").exists() or (folder / STAMP).exists()
+    base = getattr(sys, "_base_executable", sys.executable)  # this very script may run in the broken environment
+    if not succeeds([base, "-m", "venv", *["--clear"] * ours, str(folder.resolve())]):
+        sys.exit(
+            "Python could not make a virtual environment in " + str(folder) + ". On Debian or Ubuntu, install "
+            "python3-venv. If SOP Lab is running already, stop it first."
+        )
+
+
+def uv_settings(pip_settings: str) -> dict:
+    """uv does not read pip's settings, so it is told of the index that pip would use, or that there is none."""
+    settings = dict(line.split("=", 1) for line in pip_settings.splitlines() if "=" in line)
+    found = {}
+    for section in ("global", "install", ":env:"):
+        if section + ".index-url" in settings:
+            found["UV_INDEX_URL"] = settings[section + ".index-url"].strip("'\"")
+        if section + ".no-index" in settings:
+            found["UV_OFFLINE"] = "1"
+    return found
+
+
+def install(folder: Path, testing: bool) -> bool:
+    """With uv, which is several times as fast; where that fails, with pip. Nothing is built from source."""
+    python = program(folder, "python")
+    pip = [python, "-m", "pip", "--disable-pip-version-check"]
+    wanted = ["--only-binary", ":all:", "-e", ".[dev,cluster]" if testing else "."]
+    # Python compiles a module when it is first used, and most never are; unless it has been told to keep nothing.
+    eager = sys.dont_write_bytecode
+    if not succeeds([*pip, "install", "--quiet", "--retries", "2", "--only-binary", ":all:", "uv"]):
+        print("uv could not be fetched, so pip tries alone.", flush=True)
+    else:
+        listed = subprocess.run([*pip, "config", "list"], capture_output=True, text=True, errors="replace").stdout
+        uv = [program(folder, "uv"), "pip", "install", "--python", python, *["--compile-bytecode"] * eager]
+        if succeeds([*uv, *wanted, "--no-binary", "sopcore"], env=dict(uv_settings(listed), **os.environ)):
+            return True
+        print("uv could not do it, so pip tries. That takes a minute or two.", flush=True)
+        mend_paths(folder)
+    return succeeds([*pip, "install", *["--no-compile"] * (not eager), *wanted])
+
+
+def can_stay(folder: Path) -> bool:
+    """Packages can be added to it. Not so if it is another Python's, does not start, or has lost files."""
+    python, same = program(folder, "python"), (tuple(sys.version_info[:2]), sys.maxsize, sysconfig.get_platform())
+    check = "import sys, sysconfig; assert (sys.version_info[:2], sys.maxsize, sysconfig.get_platform()) == "
+    return succeeds([python, "-I", "-c", check + repr(same) + HEALTH], quietly=True) and any(
+        succeeds([python, "-m", *words], quietly=True) for words in (["pip", "--version"], ["ensurepip"])
+    )
+
+
 def set_up(testing: bool) -> Path:
-    """Install, unless that was done for these very requirements. Returns the environment's program folder."""
+    """Install, unless that was done for these very requirements and still works. Returns the environment."""
     folder = environment()
-    programs = folder / ("Scripts" if os.name == "nt" else "bin")
     needs = (ROOT / "requirements.txt").read_bytes() + (ROOT / "pyproject.toml").read_bytes() + os.fsencode(str(ROOT))
-    stamp, digest = folder / "installed.txt", hashlib.sha256(needs).hexdigest()
-    if stamp.exists() and stamp.read_text() in ([digest + "+"] if testing else [digest, digest + "+"]):
-        return programs
-    print("Installing into", folder, "- this takes a few minutes, once.", flush=True)
-    if not (programs / ("pip.exe" if os.name == "nt" else "pip")).exists() and subprocess.call(
-        [sys.executable, "-m", "venv", str(folder)]
-    ):
-        sys.exit("Python could not make a virtual environment. On Debian or Ubuntu, install python3-venv.")
-    pip = [str(programs / "python"), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    if not sys.dont_write_bytecode:
-        pip.append("--no-compile")  # Python compiles a module when it is first used, and most never are
-    if subprocess.call([*pip, "-e", ".[dev,cluster]" if testing else "."], cwd=str(ROOT)):
-        sys.exit("The installation failed; pip's reason is above. The first start needs a network.")
+    stamp, digest = folder / STAMP, hashlib.sha256(needs).hexdigest()
+    mend_paths(folder)
+    current = stamp.exists() and stamp.read_text(errors="replace") in [digest + "+", *[digest] * (not testing)]
+    if current and healthy(folder):
+        return folder
+    reason = obstacle(*this_python())
+    if reason:
+        sys.exit(reason)
+    if can_stay(folder):
+        print("[1/3] Bringing the environment in", folder, "up to date.", flush=True)
+    else:
+        print("[1/3]", "Repairing the" if folder.exists() else "Making an", "environment in", folder, flush=True)
+        create(folder)
+    stamp.unlink(missing_ok=True)
+    print("[2/3] Installing the packages. This is done once, and needs a network.", flush=True)
+    installed = install(folder, testing)
+    mend_paths(folder)
+    if not (installed and healthy(folder)):
+        too_new = " numba may not exist yet for a Python as new as this." * (sys.version_info[:2] > NEWEST)
+        cause = "Some files are missing; is a virus scanner removing them?" if installed else "pip's reason is above."
+        sys.exit("The installation failed. " + cause + too_new + " Start run.py again to go on from here.")
     stamp.write_text(digest + "+" * testing)
-    return programs
+    print("[3/3] Starting. The first time, the solver compiles in the background.", flush=True)
+    return folder
+
+
+def set_up_javascript() -> None:
+    """The tools that check the JavaScript. Without Node, the tests that use them say that they were skipped."""
+    npm, stamp = shutil.which("npm"), ROOT / "node_modules" / STAMP
+    digest = hashlib.sha256((ROOT / "package.json").read_bytes()).hexdigest()
+    if not npm or (stamp.exists() and stamp.read_text() == digest):
+        return
+    if succeeds([npm, "install", "--no-package-lock", "--no-audit", "--no-fund", "--ignore-scripts"]):
+        stamp.write_text(digest)
+
+
+def test(folder: Path, arguments: list) -> int:
+    python = program(folder, "python")
+    # The solver compiles while the linters work.
+    compiling = subprocess.Popen([python, "-c", "from sopcore.jobs.tasks import warm_up; warm_up()"], cwd=str(ROOT))
+    set_up_javascript()
+    failed = [check for check in CHECKS if not succeeds([program(folder, check[0]), *check[1:]])]
+    compiling.wait()
+    pytest = [python, "-m", "pytest", "-n", "2", "--dist", "loadgroup", *arguments]
+    return subprocess.call(pytest, cwd=str(ROOT)) or len(failed)
 
 
 def main() -> int:
     if sys.version_info < OLDEST:
-        sys.exit("SOP Lab needs Python 3.11 or newer, and this is Python " + sys.version.split()[0] + ".")
+        sys.exit(obstacle(*this_python()))
+    if sys.stdout:  # a Windows code page may lack the letters of a folder's name
+        sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     testing = sys.argv[1:2] == ["test"]
-    programs = set_up(testing)
-    python = str(programs / "python")
-    if not testing:
-        command = [python, "-m", "sopcore", "app", *sys.argv[1:]]
-        if os.name != "nt":
-            os.execv(python, command)  # so that a signal meant for this process reaches the server
-        return subprocess.call(command)
-    # The solver compiles while the linters work.
-    compiling = subprocess.Popen([python, "-c", "from sopcore.jobs.tasks import warm_up; warm_up()"], cwd=str(ROOT))
-    failed = [check for check in CHECKS if subprocess.call([str(programs / check[0]), *check[1:]], cwd=str(ROOT))]
-    compiling.wait()
-    pytest = [python, "-m", "pytest", "-n", "2", "--dist", "loadgroup", *sys.argv[2:]]
-    return subprocess.call(pytest, cwd=str(ROOT)) or len(failed)
+    folder = set_up(testing)
+    if testing:
+        return test(folder, sys.argv[2:])
+    command = [program(folder, "python"), "-m", "sopcore", "app", *sys.argv[1:]]
+    if os.name != "nt":
+        os.execv(command[0], command)  # so that a signal meant for this process reaches the server
+    return subprocess.call(command)
 
 
 if __name__ == "__main__":
