@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from sopcore.api.reading import read
+from sopcore.colony.spec import Spec
 from sopcore.formats.tours import to_route_csv, to_tour
 from sopcore.interrupts import interruptible as interruptible
 from sopcore.problem.errors import SopError
@@ -34,6 +35,19 @@ Yes = Annotated[bool, typer.Option("--yes", "-y", help="Do not ask first.")]
 def typed(help: str) -> Any:
     """An option for a number as people type it, such as 600,000. The command gets the text, for a Spec to parse."""
     return typer.Option(help=help, metavar="NUMBER", parser=str)
+
+
+def number(help: str = "", interval: str = "(-inf, inf)", whole: bool = False) -> Any:
+    """The same, for a command that wants the number itself."""
+    spec = Spec("", help, interval=interval, whole=whole)
+
+    def parse(given: object) -> Any:
+        try:
+            return spec.parse("It", given)
+        except SopError as error:
+            raise typer.BadParameter(str(error).replace(" in (-inf, inf)", "")) from None
+
+    return typer.Option(help=help, metavar="NUMBER", parser=parse)
 
 
 def group(help: str) -> typer.Typer:

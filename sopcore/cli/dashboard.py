@@ -4,6 +4,8 @@ from typing import Annotated
 
 import typer
 
+from sopcore.cli import common
+
 
 def app(
     port: Annotated[int, typer.Option(min=1, max=65535)] = 8501,
@@ -12,9 +14,9 @@ def app(
     classroom: Annotated[
         bool, typer.Option("--classroom", help="Ask for the access code on loopback too, as behind a TLS proxy.")
     ] = False,
-    visitor_seconds: Annotated[float, typer.Option(min=1, help="A visitor's CPU seconds for one job.")] = 60,
+    visitor_seconds: Annotated[float, common.number("A visitor's CPU seconds for one job.", "[1, inf]")] = 60,
     visitor_jobs: Annotated[int, typer.Option(min=1, help="A visitor's jobs, waiting or running, at once.")] = 2,
-    visitor_megabytes: Annotated[float, typer.Option(min=1, help="A visitor's stored data.")] = 50,
+    visitor_megabytes: Annotated[float, common.number("A visitor's stored data.", "[1, inf]")] = 50,
 ) -> None:
     """Open the dashboard."""
     from sopcore.jobs.permissions import Limits

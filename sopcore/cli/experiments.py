@@ -10,7 +10,7 @@ import typer
 from sopcore.bundle import ROOT
 from sopcore.cli import common
 from sopcore.cli.common import Yes
-from sopcore.experiments.plan import Plan
+from sopcore.experiments.plan import SCALE, Plan
 from sopcore.formats import text
 from sopcore.formats.writer import file_name
 from sopcore.library.published import catalogue
@@ -24,7 +24,9 @@ from sopcore.store.store import Store
 
 commands = common.group("Run parameter sweeps from a TOML file, and report on them.")
 Source = Annotated[str, typer.Argument(metavar="FILE", help="A TOML file, a shipped experiment's name, or an id.")]
-Scale = Annotated[float, typer.Option(help="Multiply the budget by this. Each λ is adjusted to cool as far.")]
+Scale = Annotated[
+    float, common.number("Multiply the budget by this. Each λ is adjusted to cool as far.", SCALE.interval)
+]
 
 
 def _load(store: Store, source: str, scale: float) -> tuple[Plan, list[Instance], str]:

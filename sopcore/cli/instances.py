@@ -77,10 +77,10 @@ def _write_instance(path: Path, instance: Instance) -> None:
 
 def generate(
     kind: Annotated[str, typer.Argument(help=", ".join(generator.KINDS))],
-    nodes: int = 50,
-    seed: int = 1,
-    density: Annotated[float, typer.Option(help="For random: the chance that a pair has a precedence.")] = 0.15,
-    max_cost: Annotated[int, typer.Option(help="For random: the largest cost.")] = 1000,
+    nodes: Annotated[int, common.number(whole=True)] = 50,
+    seed: Annotated[int, common.number(whole=True)] = 1,
+    density: Annotated[float, common.number("For random: the chance that a pair has a precedence.")] = 0.15,
+    max_cost: Annotated[int, common.number("For random: the largest cost.", whole=True)] = 1000,
     name: str = "",
     output: Annotated[Path | None, typer.Option("--output", "-o", help="A file, in place of the library.")] = None,
 ) -> None:
@@ -159,7 +159,7 @@ def delete(name: str, yes: Yes = False) -> None:
 
 
 @commands.command()
-def make_samples(folder: Path, time_limit: float = 30.0) -> None:
+def make_samples(folder: Path, time_limit: Annotated[float, common.number()] = 30.0) -> None:
     """Make the samples again, with their optima or bounds."""
     for line in samples.make_samples(folder, time_limit):
         print(line, flush=True)

@@ -171,8 +171,8 @@ def solve(
 
 def exact(
     file: File,
-    time_limit: Annotated[float, typer.Option(help="CPU seconds.")] = 60.0,
-    memory_limit: Annotated[float, typer.Option(help="GB.")] = 4.0,
+    time_limit: Annotated[float, common.number("CPU seconds.")] = 60.0,
+    memory_limit: Annotated[float, common.number("GB.")] = 4.0,
     save: Annotated[bool, typer.Option("--save", help="Keep the result, for the dashboard's charts.")] = False,
     output: RouteOutput = None,
     precedences: Precedences = None,
