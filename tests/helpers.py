@@ -6,6 +6,7 @@ import socket
 import subprocess
 import sys
 import time
+from concurrent.futures import Future
 from itertools import pairwise, permutations
 from pathlib import Path
 
@@ -13,9 +14,11 @@ import numpy as np
 import psutil
 import pytest
 
-from sopcore import Instance, Params
+from sopcore import Instance, Params, SopError
 from sopcore.colony.params import Budget
+from sopcore.jobs.experiment import ExperimentRun
 from sopcore.jobs.live import run_lanes
+from sopcore.jobs.tasks import solve_unwatched
 from sopcore.library.samples import load_sample
 from sopcore.store.records import Recipe
 
@@ -71,6 +74,35 @@ def stored_run(store, instance=None, made=None, owner=""):
     store.jobs.begin(job)
     run_lanes(store, job)
     return store.runs.get(key)
+
+
+class InProcess:
+    """An executor that notes the order of its tasks, and fails some."""
+
+    def __init__(self, store, fails=lambda recipe: False):
+        self.store, self.fails, self.seeds = store, fails, []
+
+    def slots(self):
+        return 1
+
+    def submit(self, instance, recipe):
+        self.seeds.append(recipe.seed)
+        future = Future()
+        if self.fails(recipe):
+            future.set_exception(SopError("It broke."))
+        else:
+            future.set_result(solve_unwatched(self.store.instances.get(instance), recipe))
+        return future
+
+    def close(self):
+        pass
+
+
+def stored_experiment(store, plan):
+    """A finished experiment on instances of the library; gives its id."""
+    key = store.experiments.register(plan, [store.library.get(name) for name in plan.instances])
+    list(ExperimentRun(store, key, lambda runs: set()).steps(InProcess(store)))
+    return key
 
 
 def wait_for(condition, seconds=90):

@@ -114,6 +114,9 @@ class Tab:
     def status(self, status):
         self.page.wait_for_selector(f"[data-status={status}]")
 
+    def settled(self):
+        self.page.wait_for_selector("[data-test-script-state=notRunning]")
+
     def figure(self, title):
         return self.page.locator(f'[data-figure="{title}"]').inner_text()
 

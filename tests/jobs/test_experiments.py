@@ -1,44 +1,20 @@
 import os
 import signal
 import subprocess
-from concurrent.futures import Future
 from dataclasses import replace
 
 import numpy as np
 import psutil
 import pytest
 
-from sopcore import SopError, solve
+from sopcore import solve
 from sopcore.analysis.results import Results, race_losers
 from sopcore.colony.params import Budget
 from sopcore.experiments.plan import Plan
 from sopcore.jobs.experiment import ExperimentRun
-from sopcore.jobs.tasks import solve_unwatched
 from sopcore.library.samples import load_sample
-from tests.helpers import SOPCORE, gone, wait_for
+from tests.helpers import SOPCORE, InProcess, gone, wait_for
 from tests.jobs.plans import PLAN, costs, expected_costs, register
-
-
-class InProcess:
-    """An executor that notes the order of its tasks, and fails some."""
-
-    def __init__(self, store, fails=lambda recipe: False):
-        self.store, self.fails, self.seeds = store, fails, []
-
-    def slots(self):
-        return 1
-
-    def submit(self, instance, recipe):
-        self.seeds.append(recipe.seed)
-        future = Future()
-        if self.fails(recipe):
-            future.set_exception(SopError("It broke."))
-        else:
-            future.set_result(solve_unwatched(self.store.instances.get(instance), recipe))
-        return future
-
-    def close(self):
-        pass
 
 
 def carry_out(store, key, executor):
