@@ -34,7 +34,7 @@ def mistakes(iterations: int) -> dict[str, dict[str, Any]]:
 def judged(instance: Instance, recipe: Recipe) -> tuple[float, Diagnosis | None]:
     solver = recipe.solver(instance)
     cost, rows = solver.finish().cost, solver.rows()
-    curve = freezing_curve(rows, recipe.budget)
+    curve = freezing_curve(rows, recipe.budget, instance.nodes)
     return cost, diagnose(rows, recipe, curve, unit_of_heat(instance, recipe, rows) if curve else 1)
 
 

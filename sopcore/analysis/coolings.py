@@ -60,11 +60,18 @@ def cooled_between(params: Params, budget: Budget, first: float, last: float) ->
     return replace(params, schedule="drawn", initial_acceptance=PAPER_ACCEPTANCE, cooling=AUTO, curve=line)
 
 
+def first_share(recipe: Recipe) -> float | None:
+    """T/T0 in the first iteration, if the settings alone fix it."""
+    params = recipe.params
+    if any(act.iteration == 0 for act in recipe.acts):
+        return None
+    return {"geometric": 1.0, "drawn": float(curve_at(params.curve, 0))}.get(params.effective_schedule)
+
+
 def unit_of_heat(instance: Instance, recipe: Recipe, rows: Rows) -> float:
     """The T0 that this run would have had with the paper's γ."""
     params, first = recipe.params, float(rows[0, COLUMNS.index("temperature")])
-    start = {"geometric": 1.0, "drawn": float(curve_at(params.curve, 0))}.get(params.effective_schedule)
-    if start and rows[0, 0] == 1 and not any(act.iteration == 0 for act in recipe.acts):
+    if (start := first_share(recipe)) and rows[0, 0] == 1:
         return first / start / heat_of(params.initial_acceptance)
     solver = replace(recipe, params=replace(params, initial_acceptance=PAPER_ACCEPTANCE)).solver(instance)
     solver.prepare()

@@ -51,7 +51,8 @@ def _wasted(curve: FreezingCurve) -> tuple[str, str, str] | None:
     if curve.shares[MELTED] >= WASTED:
         return "too hot", f"It was melted for {_share(curve.shares[MELTED])} of the budget", "start cooler"
     if curve.shares[FROZEN] < WASTED:
-        return None
+        what = f"It spent only {_share(curve.shares[WORKING])} of the budget between melted and frozen"
+        return ("too wide", what, "cool through that range alone") if curve.shares[WORKING] < WASTED else None
     if frozen is None or frozen[1] < curve.progress[-1]:
         return "frozen", f"It was frozen for {_share(curve.shares[FROZEN])} of the budget", "keep it warmer"
     if frozen[0] < 0.005:
@@ -85,7 +86,10 @@ def diagnose(
     if curve and (wasted := _wasted(curve)):
         kind, what, advice = wasted
         # A frozen colony still goes downhill. While that pays, what it lacks is time, and heat would only cost some.
-        if kind == "frozen" and best[np.searchsorted(progress, progress[-1] / 2)] >= (1 + NOTABLE) * best[-1]:
+        if (
+            kind in ("frozen", "too wide")
+            and best[np.searchsorted(progress, progress[-1] / 2)] >= (1 + NOTABLE) * best[-1]
+        ):
             return Diagnosis("improving", f"{what}, but went on improving; give it more time.", *more)
         return Diagnosis(kind, f"{what}; {advice}.", FIT, fitted_cooling(curve, unit, params, budget), budget)
 

@@ -1,7 +1,7 @@
 """The freezing curve: what a colony does at each temperature, read from one run's trace.
 
 A colony is *melted* where it takes so many worse routes that the trails cannot hold a good one, and *frozen* where
-it takes next to none. Annealing does its work between the two.
+it takes next to none, or only ones that differ by a trifle. Annealing does its work between the two.
 """
 
 import math
@@ -19,6 +19,7 @@ MELTED, WORKING, FROZEN = PHASES = ("melted", "working", "frozen")
 MELTED_ABOVE, FROZEN_BELOW = 0.05, 0.0005  # shares of the uphill moves that are accepted
 # An active solution that stays NEAR the best is not melted, however often it changes. One that wanders FAR above is.
 NEAR, FAR = 0.02, 0.15
+TRIFLE = 0.05  # of a mean arc's cost; a colony whose cost moves by less only swaps routes that are as good
 BIN = 0.25  # of ln T
 FEW = 25  # iterations at one temperature; a colony that is cooled faster has no time to show what it does there
 DEPTH = 12.0  # of ln T below the hottest; all that is colder still counts as one temperature
@@ -64,7 +65,7 @@ def _leading(marks: NDArray[np.bool_], weights: Floats) -> int:
     return int(np.argmax(np.concatenate([[0], np.cumsum(np.where(marks, weights, -weights))])))
 
 
-def freezing_curve(rows: Rows, budget: Budget) -> FreezingCurve | None:
+def freezing_curve(rows: Rows, budget: Budget, nodes: int) -> FreezingCurve | None:
     """None for a run without a temperature."""
     temperature, active = column(rows, "temperature"), column(rows, "active_cost")
     if not (temperature > 0).any():
@@ -83,7 +84,8 @@ def freezing_curve(rows: Rows, budget: Budget) -> FreezingCurve | None:
         np.bincount(group, np.diff(column(rows, name), prepend=0)) for name in ("uphill_offered", "uphill_accepted")
     )
     acceptance, cost, depths = accepted / np.maximum(offered, 1), mean(active), mean(depth)
-    best, still = mean(column(rows, "best_cost")), acceptance < FROZEN_BELOW
+    best, spread = mean(column(rows, "best_cost")), np.sqrt(mean((active - cost[group]) ** 2))
+    still = (acceptance < FROZEN_BELOW) | ((spread < TRIFLE * cost / nodes) & (iterations >= FEW))
     astray = ~still & (cost > best * (1 + np.where(acceptance >= MELTED_ABOVE, NEAR, FAR)))
     # A temperature that was passed in a few iterations is weak evidence, but it is some.
     evidence = np.sqrt(iterations)
@@ -94,7 +96,7 @@ def freezing_curve(rows: Rows, budget: Budget) -> FreezingCurve | None:
     return FreezingCurve(
         temperature=hottest * np.exp(-depths),
         mean=cost,
-        spread=np.sqrt(mean((active - cost[group]) ** 2)),
+        spread=spread,
         concentration=mean(column(rows, "concentration")),
         acceptance=acceptance,
         hurried=bool(np.median(iterations) < FEW),

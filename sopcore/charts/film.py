@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from sopcore.analysis.coolings import first_share
 from sopcore.charts.routes import node_kinds
 from sopcore.charts.wire import Message
 from sopcore.engine import trace
@@ -56,7 +57,8 @@ def about_part(instance: Instance, recipe: Recipe, title: str = "", key: str = "
         "params": recipe.params.to_dict(),
         "seed": recipe.seed,
         "budget": recipe.budget.to_dict() | {"text": str(recipe.budget)},
-        "acts": [{"iteration": a.iteration, "kind": a.kind, "label": a.label} for a in recipe.acts],
+        "acts": [{"iteration": a.iteration, "kind": a.kind, "value": a.value, "label": a.label} for a in recipe.acts],
+        "start": first_share(recipe),
     }
 
 

@@ -11,9 +11,8 @@ import plotly.graph_objects as go
 from sopcore.analysis.curves import Stretches, acceptance_rate, column
 from sopcore.charts import style
 from sopcore.charts.style import Range, axis, line
-from sopcore.colony.params import Act, Params
+from sopcore.colony.params import Act
 from sopcore.engine import trace
-from sopcore.engine.forecast import cooling_curve
 from sopcore.engine.trace import Rows
 from sopcore.library.references import Reference
 
@@ -96,14 +95,3 @@ def _act_mark(rows: Rows, act: Act, x: str) -> dict[str, Any]:
     label = {"text": act.label, "textposition": "end", "yanchor": "top", "xanchor": "right", "textangle": -90}
     stroke = {"color": style.TEMPERATURE, "width": 1.5, "dash": "dot"}
     return {"type": "line", "x0": at, "x1": at, "yref": "paper", "y0": 0, "y1": 1, "line": stroke, "label": label}
-
-
-def preview_figure(params: Params, iterations: float) -> go.Figure:
-    steps, share, chance = cooling_curve(params, iterations)
-    return style.figure(
-        [line("T / T0", steps, share, style.TEMPERATURE), line("Uphill chance", steps, chance, style.ACCEPTANCE)],
-        xaxis=axis("Iteration", fixedrange=True, nticks=4),
-        yaxis={"tickformat": ".0%", "range": [0, 1.04], "fixedrange": True, "dtick": 0.5},
-        legend={"orientation": "v", "x": 1, "xanchor": "right", "y": 0.5, "yanchor": "middle"},
-        margin={"l": 38, "b": 42, "t": 8},
-    )

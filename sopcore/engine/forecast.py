@@ -1,9 +1,7 @@
 """What can be said about a run before it starts: how long it takes, and how it will cool."""
 
 import math
-
-import numpy as np
-from numpy.typing import NDArray
+from collections.abc import Sequence
 
 from sopcore.colony.params import AUTO, AUTO_DROP, DEFAULTS, Budget, Params
 from sopcore.problem.plurals import counted
@@ -23,6 +21,11 @@ def expected_iterations(budget: Budget, seconds_each: float) -> float:
     return max(1.0, min(budget.iterations or math.inf, (budget.time_limit or math.inf) / seconds_each))
 
 
+def shared_seconds(cpu: Sequence[float], cores: int) -> float:
+    """The least time in which these cores get through lanes of so many CPU seconds."""
+    return max([*cpu, sum(cpu) / cores])
+
+
 def heat_of(acceptance: float) -> float:
     """The T0 of this γ, as a multiple of the T0 of the paper's γ."""
     return math.log(DEFAULTS["initial_acceptance"]) / math.log(acceptance)
@@ -30,13 +33,6 @@ def heat_of(acceptance: float) -> float:
 
 def cooling_factor(params: Params, iterations: float) -> float:
     return math.exp(-AUTO_DROP / iterations) if params.cooling == AUTO else float(params.cooling)
-
-
-def cooling_curve(params: Params, iterations: float) -> tuple[NDArray[np.float64], ...]:
-    """Iterations, T/T0, and the chance of accepting an uphill move a tenth as large as the one that γ is for."""
-    steps = np.linspace(0, iterations, 80)
-    share = np.exp(np.maximum(steps * math.log(cooling_factor(params, iterations)), -30))
-    return steps, share, np.exp(math.log(params.initial_acceptance) / 10 / share)
 
 
 def format_cooling(factor: float) -> str:

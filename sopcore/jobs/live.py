@@ -7,7 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, nullcontext
 from functools import partial
 
+from sopcore.engine.forecast import shared_seconds
 from sopcore.engine.solver import SLICE_SECONDS, Solver
+from sopcore.jobs.process import core_count
 from sopcore.jobs.recorder import FRAME_INTERVAL, INTERVAL, Recorder
 from sopcore.jobs.turns import TURN_SECONDS, Steps, finish
 from sopcore.problem.plurals import counted
@@ -16,6 +18,7 @@ from sopcore.store.store import Store
 
 IDLE_SECONDS = 0.02
 SHORTEST_SLICE = 0.004
+TELLING_SECONDS = 0.3  # of CPU time; a run this long shows what later ones will take by the clock
 
 
 class Pace:
@@ -71,6 +74,7 @@ def lane_steps(store: Store, key: str, shared: bool = False) -> Steps[None]:
     together = len(lanes) > 1 and recipes[0].budget.iterations is not None
     pace, acts_done, message = Pace(together), 0, ""
     started = saved = time.monotonic()
+    held = False
 
     # The kernels release the GIL, and each thread's CPU time is its own.
     with ThreadPoolExecutor(len(lanes)) as threads:
@@ -81,7 +85,7 @@ def lane_steps(store: Store, key: str, shared: bool = False) -> Steps[None]:
                 for lane in lanes:
                     if lane.solver.params.anneals:
                         lane.solver.act(kind, value)
-            acts_done = len(job.acts)
+            acts_done, held = len(job.acts), held or job.paused or job.speed > 0
 
             limits = zip(solvers, pace.limits(job, solvers, min(lane.stride for lane in lanes)), strict=True)
             work = [(solver, limit) for solver, limit in limits if not solver.done and solver.iteration < limit]
@@ -108,6 +112,9 @@ def lane_steps(store: Store, key: str, shared: bool = False) -> Steps[None]:
                     yield bool(work)
     for lane in lanes:
         lane.save()
+    cpu = shared_seconds([solver.seconds for solver in solvers], core_count())
+    if not held and cpu >= TELLING_SECONDS:
+        store.jobs.report(key, stretch=(time.monotonic() - started) / cpu)
     store.jobs.end(key, STOPPED if lanes else FINISHED, message)
 
 

@@ -31,7 +31,7 @@ def recipe_of(name, seed):
 
 def judged(solver, recipe, optimum=None):
     rows = solver.rows()
-    curve = freezing_curve(rows, recipe.budget)
+    curve = freezing_curve(rows, recipe.budget, solver.instance.nodes)
     return diagnose(rows, recipe, curve, unit_of_heat(solver.instance, recipe, rows) if curve else 1, optimum)
 
 

@@ -42,12 +42,22 @@ def test_a_made_up_trace_gives_the_worked_out_curve():
         uphill_accepted=np.cumsum(np.repeat([5, 0.1, 0], lengths)),
         concentration=np.repeat([0.1, 0.5, 1], lengths),
     )
-    curve = freezing_curve(rows, Budget(100))
+    curve = freezing_curve(rows, Budget(100), 30)
     assert np.allclose([curve.temperature, curve.mean, curve.spread], [[100, 10, 1], [200, 103, 100], [20, 1, 0]])
     assert np.allclose([curve.acceptance, curve.concentration], [[0.5, 0.01, 0], [0.1, 0.5, 1]])
     assert (curve.melts, curve.freezes) == pytest.approx((1000**0.5, 10**0.5))
     assert curve.shares == pytest.approx({"melted": 0.2, "working": 0.3, "frozen": 0.5})
     assert curve.stretch("working") == pytest.approx((0.2, 0.5))
+
+
+def test_a_colony_that_only_swaps_routes_that_are_as_good_is_frozen():
+    def frozen_share(nodes):
+        counts = {"uphill_offered": np.arange(100) * 10, "uphill_accepted": np.arange(100)}
+        rows = made_up(temperature=[1] * 100, active_cost=[1000, 1002] * 50, best_cost=[1000] * 100, **counts)
+        return freezing_curve(rows, Budget(100), nodes).shares["frozen"]
+
+    # The spread of 1 is a hundredth of an arc among 10, and a tenth of one among 100.
+    assert (frozen_share(10), frozen_share(100)) == pytest.approx((1, 0))
 
 
 def test_under_a_time_limit_the_shares_are_shares_of_the_time():
@@ -59,11 +69,12 @@ def test_under_a_time_limit_the_shares_are_shares_of_the_time():
         uphill_offered=[10, 20],
         uphill_accepted=[5, 5],
     )
-    assert freezing_curve(rows, Budget(time_limit=4)).shares == {"melted": 0.75, "working": 0, "frozen": 0.25}
+    assert freezing_curve(rows, Budget(time_limit=4), 30).shares == {"melted": 0.75, "working": 0, "frozen": 0.25}
 
 
 def watched_at(temperature, seed):
-    """Held at one T after settling: the share of the best route's arcs in the active one, and how often that rose."""
+    """Held at one T after settling: the share of the best route's arcs in the active one, and how often that rose
+    by half a per cent."""
     solver = Solver(INSTANCE, Params(**PLAIN, cooling=1), Budget(4000), seed, [Act(0, "temperature", temperature)])
     shared, costs = [], []
     for until in range(2000, 4000, 4):
@@ -71,13 +82,13 @@ def watched_at(temperature, seed):
             solver.advance(until)
         shared.append(len(set(pairwise(solver.active_route)) & set(pairwise(solver.best_route))) / 29)
         costs.append(solver.active_cost)
-    return np.mean(shared), int(np.sum(np.diff(costs) > 0))
+    return np.mean(shared), int(np.sum(np.diff(costs) > 0.005 * solver.cost))
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_the_ranges_are_where_another_colony_melts_works_and_freezes(seed):
     solver = finished(Budget(30_000), seed)
-    curve = freezing_curve(solver.rows(), solver.budget)
+    curve = freezing_curve(solver.rows(), solver.budget, 30)
     temperatures = 2 * curve.melts, curve.melts / 1.8, curve.freezes / 4
     (hazy, _), (held, rises), (_, frozen_rises) = (watched_at(each, seed + 10) for each in temperatures)
     assert hazy < 0.45 < held
@@ -90,7 +101,7 @@ def test_the_mean_and_spread_of_a_thinned_trace_are_those_of_every_iteration():
     while not solver.done:
         solver.advance(len(costs) + 1)
         costs += [solver.active_cost] * (solver.iteration - len(costs))
-    curve = freezing_curve(solver.rows(), solver.budget)
+    curve = freezing_curve(solver.rows(), solver.budget, 30)
     assert len(solver.rows()) < 2500
     assert (*curve.mean, *curve.spread) == pytest.approx((np.mean(costs), np.std(costs)), rel=0.05)
 
@@ -102,7 +113,7 @@ def test_the_mean_and_spread_of_a_thinned_trace_are_those_of_every_iteration():
 @pytest.mark.parametrize("iterations", [1, 2, 2000])
 def test_any_course_of_t_gives_shares_that_add_up_and_a_range_to_cool_in(settings, iterations):
     solver = finished(Budget(iterations), **settings)
-    if curve := freezing_curve(solver.rows(), solver.budget):
+    if curve := freezing_curve(solver.rows(), solver.budget, 30):
         first, last = working_range(curve, solver.initial_temperature, solver.params)
         assert sum(curve.shares.values()) == pytest.approx(1)
         assert 0 < last < first < 100
@@ -111,7 +122,7 @@ def test_any_course_of_t_gives_shares_that_add_up_and_a_range_to_cool_in(setting
 
 
 def test_a_colony_that_does_not_anneal_has_no_curve():
-    assert freezing_curve(finished(Budget(50), algorithm="acs").rows(), Budget(50)) is None
+    assert freezing_curve(finished(Budget(50), algorithm="acs").rows(), Budget(50), 30) is None
 
 
 @pytest.mark.parametrize(
@@ -151,7 +162,7 @@ def test_the_numbers_of_a_cooling_are_short_and_close():
 def test_the_wrong_presets_are_wrong_under_any_budget(iterations):
     for title, phase in (("Too hot", "melted"), ("Too cold", "frozen")):
         solver = finished(Budget(iterations), **presets(iterations)[title])
-        assert freezing_curve(solver.rows(), solver.budget).shares[phase] > 0.95
+        assert freezing_curve(solver.rows(), solver.budget, 30).shares[phase] > 0.95
 
 
 def test_a_cool_start_need_not_cool_far():

@@ -75,17 +75,15 @@ def test_upload_start_zoom_pause_step_reload_and_stop(tab, server, data, load, n
     assert tab.download("Trace (CSV)").read_text().splitlines()[-1].startswith(f"{run.iterations},")
 
 
-def test_speed_thermostat_view_and_presentation(tab, server):
+def test_speed_quench_view_and_presentation(tab, server):
     page = tab.open(f"/?instance=delivery-30&{ENDLESS}").page
     tab.choose("Speed", "1 a second")
     tab.click("Start")
     tab.until(lambda: tab.iteration() >= 2)
     assert tab.iteration() < 20
-    tab.click("Thermostat")
-    tab.click("Quench")
-    tab.until(lambda: tab.figure("Temperature T") == "0.01")
-    tab.until(lambda: "quench" in tab.chart("costs", "chart.shown.flatMap(mark => mark.texts ?? [])"))
-    page.keyboard.press("Escape")
+    page.get_by_role("slider", name="Set T").press("Home")
+    tab.until(lambda: tab.figure("Temperature T") == "0")
+    tab.until(lambda: "T = 0" in tab.chart("costs", "chart.shown.flatMap(mark => mark.texts ?? [])"))
     tab.click("View")
     page.get_by_text("Mark the optimal route").click()
     tab.until(lambda: tab.legend("pheromone") == ["Best route's arcs", "Optimal route's arcs"])
@@ -129,7 +127,7 @@ def test_finding_the_optimum_puts_its_line_on_the_chart(tab, server):
 @pytest.mark.parametrize(
     "address",
     [
-        "/?instance=X&algorithm=X&cooling=X&iterations=-5&seed=1e99&run=X&marks=X&x=X&ants=nan",
+        "/?instance=X&algorithm=X&cooling=X&iterations=-5&seed=1e99&run=X&ghosts=X,,X&pinned=X&pace=X&curve=X&marks=X&x=X&ants=nan",
         "/Compare?lanes=99&a.algorithm=X&job=X&time_limit=inf",
         "/Compare?view=seeds&seeds=0&experiment=X&target=X",
         "/Tune?instances=X&sweep=X&against=cooling&values.cooling=X&experiment=X&cell=X&racing=X",

@@ -7,7 +7,7 @@ import streamlit as st
 from sopcore.analysis.labels import setting_labels
 from sopcore.analysis.results import Results
 from sopcore.charts.comparison import band_figure, box_figure, reached_figure
-from sopcore.colony.params import BUDGET_SPECS, Budget, Params
+from sopcore.colony.params import BUDGET_SPECS, INGREDIENTS, Budget, Params
 from sopcore.engine import forecast
 from sopcore.experiments.plan import SEEDS, Plan
 from sopcore.problem.instance import Instance
@@ -15,15 +15,19 @@ from sopcore.store.records import Recipe, variant
 from sopcore.ui.server import services
 from sopcore.ui.shared import experiment_view, forms, player, plots, text, watching
 from sopcore.ui.shared.address import Address
+from sopcore.ui.shared.cooling_form import CoolingForm
 from sopcore.ui.shared.frame import live_part, person
 from sopcore.ui.shared.instance_preview import show_preview
+from sopcore.ui.shared.openings import COMPARE
 
+# What a link means by leaving these out.
 INSTANCE, ITERATIONS = "delivery-30", 400_000
 LANES = {"a": "acs", "b": "eacs-sa", "c": "acs-sa", "d": "eacs"}
 _VIEWS = {"one": "One run", "seeds": "Repeat over seeds"}
 
 
 def render(address: Address) -> None:
+    address.open_on(COMPARE)
     form, key = forms.Form(address), address.choice("view", _VIEWS, "one")
     with st.sidebar:
         instance = form.instance(INSTANCE)
@@ -53,12 +57,17 @@ def render(address: Address) -> None:
 
 
 def _lane(form: forms.Form, letter: str, instance: Instance, budget: Budget) -> Params:
-    values = form.main_params({"algorithm": LANES[letter], "local_search": "none"}, f"{letter}.")
+    prefix = f"{letter}."
+    cooling = CoolingForm(form, prefix)
+    values = form.colony({"algorithm": LANES[letter], "local_search": "none"}, prefix)
+    values |= cooling.values(values["schedule"])
+    sliders, colony = st.container(), Params(**values)
+    with st.expander("Ingredients of EACS-SA+") if colony.plus else st.container(key=f"faults-plain-{letter}"):
+        values |= form.params(INGREDIENTS, [colony], prefix)
     with st.expander("Expert settings"):
-        params = Params(**values, **form.expert_params(f"{letter}."))
-    iterations = forecast.expected_iterations(budget, forms.seconds_per_iteration(instance, params))
-    if warning := forecast.hot_warning(params, iterations):
-        text.notice(warning, "warning")
+        params = Params(**values, **form.expert_params(prefix, skip=values))
+    with sliders:
+        cooling.show(params, forecast.expected_iterations(budget, forms.seconds_per_iteration(instance, params)))
     return params
 
 
@@ -72,12 +81,11 @@ def _one_run(
         key = address.set("job", "")
     with bar:
         start = st.button("Start", type="primary", icon=":material/play_arrow:", disabled=bool(form.errors))
-        with st.container(width="content"):
-            player.controls("lanes")
+        speed = watching.controls(address, "lanes", recipes[0].budget)
         view = watching.view_options(address, marks="none")
     with st.container(key="faults"), text.explained():
         if start and not form.errors:
-            key = address.set("job", watching.start(instance, recipes)[0].job or "")
+            key = address.set("job", watching.start(instance, recipes, speed)[0].job or "")
 
     runs = store.runs.of_job(key)
     settings = [recipe.params for recipe in [run.recipe for run in runs] or recipes]
@@ -87,6 +95,7 @@ def _one_run(
     else:
         names = " against ".join(map(variant, settings))
         hint = f"Press Start to run {names} on {instance.name}, each for {recipes[0].budget}."
+        hint += f" {watching.estimate(instance, recipes, speed)}."
         player.show_planned("lanes", instance, recipes, view, labels, hint=hint)
     watching.other_jobs(key)
 

@@ -24,3 +24,12 @@ def mount(module: str, key: str, data: dict[str, Any], **options: Any) -> Any:
     """``module`` exports ``mount`` and ``unmount``. The options are those of a Streamlit component."""
     look = {"scale": PRESENT_SCALE if presenting() else 1}
     return _component()(key=key, data=data | look | {"folder": assets.folder(), "module": module}, **options)
+
+
+def news(key: str, name: str) -> dict[str, Any] | None:
+    """A component's state ``name``, once for each ``id`` in it. It can be read before the component is drawn."""
+    state = (st.session_state.get(key) or {}).get(name)
+    if not isinstance(state, dict) or state.get("id") == st.session_state.get(f"{key}.{name}"):
+        return None
+    st.session_state[f"{key}.{name}"] = state.get("id")
+    return state

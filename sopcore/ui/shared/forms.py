@@ -1,14 +1,14 @@
 """The settings forms, drawn from the parameters' declarations. Their fields are the pages' addresses."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import partial
+from itertools import product
 from typing import Any
 
 import streamlit as st
 
-from sopcore.analysis.labels import value_text
-from sopcore.colony.params import BUDGET_SPECS, DEFAULTS, SEED, SPECS, Budget, Params, Spec
-from sopcore.engine import forecast
+from sopcore.analysis import pace
+from sopcore.colony.params import BUDGET_SPECS, DEFAULTS, PLUS, SEED, SPECS, Budget, Params, Spec
 from sopcore.formats.reader import read_bytes
 from sopcore.library.importing import describe
 from sopcore.library.samples import SAMPLES
@@ -20,9 +20,14 @@ from sopcore.ui.shared import text
 from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.frame import person
 
-UP_FRONT = ("algorithm", "local_search", "cooling", "initial_acceptance", "schedule")
-_SHORT = {"initial_acceptance": "Acceptance γ"}
+COLONY = ("algorithm", "local_search", "schedule")
+_BOXES = {"cooling": "Cooling λ", "initial_acceptance": "Acceptance γ"}
+_OURS = {"Algorithm": (PLUS,), "Schedule": ("fitted", "drawn")}  # choices that the paper does not have
 _UNITS = {"iterations": "Iterations", "time_limit": "CPU s"}
+
+
+def _anneals(values: Mapping[str, Any]) -> bool:
+    return "-sa" in values.get("algorithm", "-sa")
 
 
 class Form:
@@ -30,54 +35,79 @@ class Form:
 
     def __init__(self, address: Address) -> None:
         self.address, self.errors = address, list[str]()
+        self._chosen: dict[str, dict[str, Any]] = {}  # the colony, by prefix
 
     def refuse(self, error: SopError) -> None:
         self.errors.append(str(error))
         text.notice(str(error), "error")
 
+    def declare(self, name: str, spec: Spec, default: Any, always: bool = False) -> str:
+        """Put a field into the address, and return its session key."""
+        if spec.choices:
+            return self.address.choice(name, spec.choices, default, always)
+        return self.address.field(name, str(default), partial(spec.parse, name.split(".")[-1]), always)
+
     def entry(self, name: str, spec: Spec, default: Any, label: str = "", always: bool = False, **options: Any) -> Any:
         """One field, and its checked value. An empty default makes it optional."""
-        address, label, parse = self.address, label or spec.label, partial(spec.parse, name.split(".")[-1])
+        label, parse = label or spec.label, partial(spec.parse, name.split(".")[-1])
+        options |= self.address.widget(self.declare(name, spec, default, always))
         if spec.choices:
-            key = address.choice(name, spec.choices, default, always)
-            return st.selectbox(
-                label,
-                list(spec.choices),
-                format_func=spec.choices.__getitem__,
-                help=spec.help,
-                **address.widget(key),
-                **options,
-            )
-        key = address.field(name, str(default), parse, always)
-        typed = st.text_input(label, help=f"{spec.help} Takes {spec.allowed}.", **address.widget(key), **options)
+            titles = {
+                key: f"{title} (ours)" if key in _OURS.get(spec.title, ()) else title
+                for key, title in spec.choices.items()
+            }
+            return st.selectbox(label, list(titles), format_func=titles.__getitem__, help=spec.help, **options)
+        typed = st.text_input(label, help=f"{spec.help} Takes {spec.allowed}.", **options)
         try:
             return None if default == "" and not typed.strip() else parse(typed)
         except SopError as error:
             self.refuse(error)
             return None if default == "" else parse(default)
 
+    def colony(self, defaults: Mapping[str, Any], prefix: str = "", skip: Collection[str] = ()) -> dict[str, Any]:
+        """The algorithm, its local search and its schedule."""
+        values = self._chosen[prefix] = {}
+        for name in (name for name in COLONY if name not in skip):
+            default, cold = defaults.get(name, DEFAULTS[name]), name == "schedule" and not _anneals(values)
+            values[name] = self.entry(prefix + name, SPECS[name], default, always=name != "schedule", disabled=cold)
+        return dict(values)
+
     def main_params(self, defaults: Mapping[str, Any], prefix: str = "", skip: Collection[str] = ()) -> dict[str, Any]:
-        values: dict[str, Any] = {}
-
-        def add(name: str, **options: Any) -> None:
+        """The colony, and its cooling in boxes. ``CoolingForm`` has sliders for that."""
+        values = self.colony(defaults, prefix, skip)
+        for (name, label), place in zip(_BOXES.items(), st.columns(2), strict=True):
             if name not in skip:
-                default, always = defaults.get(name, DEFAULTS[name]), name in UP_FRONT[:2]
-                values[name] = self.entry(prefix + name, SPECS[name], default, _SHORT.get(name, ""), always, **options)
-
-        add("algorithm")
-        add("local_search")
-        cold = "-sa" not in values.get("algorithm", "-sa")
-        left, right = st.columns(2)
-        with left:
-            add("cooling", disabled=cold)
-        with right:
-            add("initial_acceptance", disabled=cold)
-        add("schedule", disabled=cold)
+                with place:
+                    default, cold = defaults.get(name, DEFAULTS[name]), not _anneals(values)
+                    values[name] = self.entry(prefix + name, SPECS[name], default, label, disabled=cold)
         return values
 
     def expert_params(self, prefix: str = "", skip: Collection[str] = ()) -> dict[str, Any]:
-        names = [name for name in SPECS if name not in (*UP_FRONT, *skip)]
-        return {name: self.entry(prefix + name, SPECS[name], DEFAULTS[name]) for name in names}
+        """All the others. Those that the chosen colony ignores stay in the address, but out of sight."""
+        chosen = self._chosen.get(prefix, {})
+        # What is swept, and so not chosen here, may take any value.
+        open_choices = [[chosen[name]] if name in chosen else SPECS[name].choices or () for name in COLONY]
+        colonies = [Params.from_dict(dict(zip(COLONY, choice, strict=True))) for choice in product(*open_choices)]
+        return self.params([name for name in SPECS if name not in (*COLONY, *_BOXES, *skip)], colonies, prefix)
+
+    def params(self, names: Iterable[str], colonies: Sequence[Params], prefix: str = "") -> dict[str, Any]:
+        """These parameters, with a field for each that has an effect on one of the colonies."""
+        values = {}
+        for name in names:
+            spec, default = SPECS[name], DEFAULTS[name]
+            if any(params.has_effect(name) for params in colonies):
+                values[name] = self.entry(prefix + name, spec, default)
+            else:
+                kept = st.session_state[self.declare(prefix + name, spec, default)]
+                values[name] = spec.parse(name, kept) if spec.takes(kept) else default
+        return values
+
+    def adopt(self, instance: str, recipe: Recipe) -> None:
+        """Set every field to these settings. Call it before any is drawn."""
+        limits = {name: f"{value:.15g}" for name, value in recipe.budget.to_dict().items()}
+        fields = {name: str(value) for name, value in recipe.params.to_dict().items()} | {"target": ""} | limits
+        self.address.change(**fields, instance=instance, seed=str(recipe.seed))
+        st.session_state[self.address.key("unit")] = "iterations" if recipe.budget.iterations else "time_limit"
 
     def budget(self, iterations: int, target: float | None = None) -> Budget:
         """Iterations or CPU time, whichever the address has."""
@@ -137,15 +167,12 @@ def about(instance: Instance) -> str:
 
 
 def seconds_per_iteration(instance: Instance, params: Params) -> float:
-    seen = services.store().runs.seconds_per_iteration(instance.fingerprint, Recipe(params, Budget(), 1))
-    return seen or forecast.seconds_per_iteration(instance.nodes, params)
+    return pace.seconds_per_iteration(services.store(), instance, params)
 
 
 def params_query(params: Params, prefix: str = "") -> dict[str, str]:
     values = {"algorithm": params.algorithm, "local_search": params.local_search} | params.changed()
-    return {
-        prefix + name: value if isinstance(value, str) else value_text(name, value) for name, value in values.items()
-    }
+    return {prefix + name: value if isinstance(value, str) else f"{value:.15g}" for name, value in values.items()}
 
 
 def settings_query(instance: str, lanes: list[Params], budget: Budget, seed: int = 1) -> dict[str, str]:

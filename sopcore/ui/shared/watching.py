@@ -1,17 +1,26 @@
-"""The toolbar of a page that shows runs: starting them, the view, the thermostat, and what else is running."""
+"""The toolbar of a page that shows runs: starting them, the speed, the view, and what else is running."""
+
+from functools import partial
 
 import streamlit as st
 
+from sopcore.analysis import pace
 from sopcore.charts.heatmaps import MARKS
 from sopcore.charts.style import X_TITLES
+from sopcore.colony.params import Budget, Spec
+from sopcore.engine import forecast
 from sopcore.problem.instance import Instance
+from sopcore.problem.plurals import counted
 from sopcore.store.records import Job, Recipe, Run
 from sopcore.ui.server import services
 from sopcore.ui.shared import text
 from sopcore.ui.shared.address import Address
+from sopcore.ui.shared.components import mount
 from sopcore.ui.shared.frame import live_part, person
+from sopcore.ui.shared.openings import PACE
 from sopcore.ui.shared.player import View
 
+_PACE = Spec("Pace", "", interval="[1, 3600]")
 _SCALES = {"linear": "Linear", "log": "Logarithmic"}
 _ORDERS = {"auto": "By size", "node": "By node", "route": "In the best route's order"}
 _ORDER_HELP = "By size: up to 100 nodes by node, and above that in the best route's order."
@@ -41,28 +50,34 @@ def view_options(address: Address, marks: str = "best") -> View:
     return View(**{name: st.session_state[key] for name, key in keys.items()}, marks=tuple(chosen))
 
 
-@st.fragment
-def thermostat(job_id: str | None, key: str) -> None:
-    job = services.store().jobs.find(job_id)
-    off = not (job and job.active and job.request and person().owns(job.owner))
-    with st.popover("Thermostat", icon=":material/thermostat:", disabled=off), text.explained():
-        _thermostat(job_id or "", key, off)
+def controls(address: Address, key: str, budget: Budget) -> float:
+    """Pause, Step, Stop and the speed, for the player with this key. Returns the speed of the next run.
+
+    The address's ``pace`` holds a run back so that it lasts so many seconds; choosing a speed takes it away.
+    """
+    own, field = f"{key}-controls", address.field("pace", "", partial(_PACE.parse, "pace"))
+    seconds = _PACE.parse("pace", st.session_state[field]) if st.session_state[field] else 0
+
+    def remember() -> None:
+        chosen = st.session_state[own]["speed"] or 0
+        address.change(pace=f"{-chosen:g}" if chosen < 0 else "")
+        st.session_state["speed"] = max(chosen, 0)
+
+    speed, paced = st.session_state.get("speed", 0), bool(seconds and budget.iterations)
+    data = {"player": key, "speed": -seconds if paced else speed, "pace": budget.iterations and (seconds or PACE)}
+    mount("player/controls/transport.js", own, data, width="content", on_speed_change=remember)
+    return float((budget.iterations or 0) / seconds if paced else speed)
 
 
-def _thermostat(job: str, key: str, off: bool) -> None:
-    jobs = services.store().jobs
-    share = st.select_slider(
-        "Reheat to this share of T0", (0.01, 0.03, 0.1, 0.3, 1.0), 0.3, "{:.0%}".format, key=f"{key}-share"
-    )
-    with st.container(horizontal=True):
-        reheat = st.button("Reheat", icon=":material/local_fire_department:", key=f"{key}-reheat")
-        quench = st.button("Quench", icon=":material/ac_unit:", key=f"{key}-quench")
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        cooling = st.text_input("New λ", "0.9999", key=f"{key}-cooling", width=110)
-        change = st.button("Change λ", key=f"{key}-change")
-    for wanted, kind, value in ((reheat, "reheat", share), (quench, "quench", 0.0), (change, "cooling", cooling)):
-        if wanted and not off:
-            jobs.act(job, kind, value)
+def estimate(instance: Instance, recipes: list[Recipe], speed: float) -> str:
+    """The wait by the clock, and under a time limit how far a single run will get."""
+    supervisor, budget = services.supervisor(), recipes[0].budget
+    wait = pace.wait_seconds(services.store(), instance, recipes, supervisor.cores, speed)
+    words = f"{'At most' if budget.target is not None else 'About'} {text.duration_text(wait)}"
+    if not budget.iterations and len(recipes) == 1:
+        each = pace.seconds_per_iteration(services.store(), instance, recipes[0].params)
+        words += f", {counted(round(float(f'{forecast.expected_iterations(budget, each):.2g}')), 'iteration')}"
+    return words if supervisor.warm.is_set() else f"{words}, once compiled"
 
 
 def other_jobs(shown: str | None) -> None:

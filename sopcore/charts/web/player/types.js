@@ -26,6 +26,7 @@
  * @property {ArrayLike<number>} y
  * @property {string} colour
  * @property {string} [name] its entry in the legend, by which it can be hidden
+ * @property {string} [caption] its entry in the legend of an exported image alone
  * @property {boolean} [off] hidden until its entry is clicked
  * @property {boolean} [screen] left out of exported images
  * @property {YAxis} [axis]
@@ -105,7 +106,8 @@
  * @property {Record<string, any>} params
  * @property {number} seed
  * @property {{iterations?: number, time_limit?: number, text: string}} budget
- * @property {{iteration: number, kind: string, label: string}[]} acts
+ * @property {{iteration: number, kind: string, value: number, label: string}[]} acts
+ * @property {number | null} start the first T as a share of T0, where the schedule fixes that
  */
 /** @typedef {{x: "iteration" | "seconds", scale: string, order: string, marks: string[]}} View */
 /**

@@ -1,53 +1,67 @@
 """The Live run page."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
-from sopcore.charts.progress import preview_figure
 from sopcore.colony.params import BUDGET_SPECS, Budget, Params
 from sopcore.engine import forecast
 from sopcore.problem.instance import Instance
-from sopcore.problem.plurals import counted
 from sopcore.store.records import Recipe, Run
+from sopcore.ui.pages.live import bench
+from sopcore.ui.pages.live.findings import known_ranges
+from sopcore.ui.pages.live.ghosts import Ghosts
 from sopcore.ui.server import services
 from sopcore.ui.server.waiting import COMPILING
-from sopcore.ui.shared import forms, player, plots, text, watching
+from sopcore.ui.shared import forms, player, text, watching
 from sopcore.ui.shared.address import Address
+from sopcore.ui.shared.cooling_form import CoolingForm
 from sopcore.ui.shared.frame import live_part, person
+from sopcore.ui.shared.openings import LIVE_RUN
 from sopcore.ui.shared.optimum import optimum_panel
 from sopcore.ui.shared.run_view import downloads
 
+# What a link means by leaving these out. Without local search, the pheromone and T are all there is to see.
 INSTANCE, ITERATIONS = "delivery-50", 600_000
-# Without local search, what the pheromone and the temperature do is all there is to see.
 SETTINGS = {"algorithm": "acs-sa", "local_search": "none"}
+PLAYER = "live"
 
 
 def render(address: Address) -> None:
+    address.open_on(LIVE_RUN)
     store, form = services.store(), forms.Form(address)
+    shown, ghosts = _run_to_show(address), Ghosts.from_address(address)
+    asked = bench.obey(form, shown, ghosts)
+    ghosts.keep_behind(shown)
+    cooling = CoolingForm(form)
+    # A preset is a whole answer, so it starts the next run; but it does not take a running one off the screen.
+    if asked or (cooling.preset_chosen and not (shown and shown.active)):
+        st.session_state["start"] = True  # kept until it is done, as another rerun may cut in
     with st.sidebar:
-        instance, recipe = _settings(form)
-    shown = _run_to_show(address)
-    with st.container(horizontal=True, gap="xsmall", key="toolbar"):
+        instance, recipe, estimate = _settings(form, cooling, [shown, *ghosts.runs] if shown else [])
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="toolbar"):
         start = st.button("Start", type="primary", icon=":material/play_arrow:", disabled=bool(form.errors))
-        with st.container(width="content"):
-            player.controls("live")
-        thermostat = st.container(width="content")
+        speed = watching.controls(address, PLAYER, recipe.budget)
         view = watching.view_options(address)
+    with estimate:
+        text.say(watching.estimate(instance, [recipe], speed), "quiet")
     with st.container(key="faults"), text.explained():
-        if start and not form.errors:
-            shown = watching.start(instance, [recipe])[0]
+        if (st.session_state.pop("start", False) or start) and not form.errors:
+            before, shown = shown, watching.start(instance, [recipe], speed)[0]
             address.set("run", shown.id)
+            ghosts.runs = [before, *ghosts.runs] if before else ghosts.runs
+            ghosts.keep_behind(shown)
 
-    warm = services.supervisor().warm
+    extra, warm = bench.show_above(shown, ghosts, PLAYER), services.supervisor().warm
     if shown:
-        player.show("live", [shown], view)
+        player.show(PLAYER, [shown], view, extra=extra)
     else:
         hint = f"Press Start to watch the colony anneal. {instance.name}: {forms.about(instance)}"
         hint = hint if warm.is_set() else f"{COMPILING} You can press Start already."
-        player.show_planned("live", instance, [recipe], view, hint=hint)
-    if (shown.recipe if shown else recipe).params.anneals:
-        with thermostat:
-            watching.thermostat(shown.job if shown else None, "live")
+        player.show_planned(PLAYER, instance, [recipe], view, hint=hint)
     live_part(lambda: not (shown or warm.is_set()), not (shown or warm.is_set()), 1.0)
+    if shown:
+        bench.show_freezing_curve(shown)
     watching.other_jobs(shown.job if shown else None)
     if shown:
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -56,36 +70,25 @@ def render(address: Address) -> None:
     optimum_panel(store.instances.get(shown.instance) if shown else instance)
 
 
-def _settings(form: forms.Form) -> tuple[Instance, Recipe]:
+def _settings(
+    form: forms.Form, cooling: CoolingForm, earlier: Sequence[Run]
+) -> tuple[Instance, Recipe, st.delta_generator.DeltaGenerator]:
+    """The last value is a place for the estimate of the time."""
     instance = form.instance(INSTANCE)
-    values = form.main_params(SETTINGS)
-    budget, seed = form.budget(ITERATIONS), form.seed()
-    preview = st.container()
+    values = form.colony(SETTINGS)
+    values |= cooling.values(values["schedule"])
+    sliders = st.container()
+    budget = form.budget(ITERATIONS)
+    left, estimate = st.columns(2, vertical_alignment="bottom")
+    with left:
+        seed = form.seed()
     with st.expander("Expert settings"):
         target = form.entry("target", BUDGET_SPECS["target"], "", placeholder="none")
-        params = Params(**values, **form.expert_params())
-    budget = Budget(budget.iterations, budget.time_limit, target)
-    with preview:
-        _preview(instance, params, budget)
-    return instance, Recipe(params, budget, seed)
-
-
-def _preview(instance: Instance, params: Params, budget: Budget) -> None:
-    seconds = forms.seconds_per_iteration(instance, params)
-    iterations = forecast.expected_iterations(budget, seconds)
-    length = (
-        f"About {text.duration_text(iterations * seconds)}"
-        if budget.iterations
-        else f"About {counted(round(iterations), 'iteration')}"
-    )
-    if warning := forecast.hot_warning(params, iterations):
-        text.notice(warning, "warning")
-    if params.anneals and params.schedule == "geometric":
-        plots.show("preview", plots.panel("preview", preview_figure(params, iterations), 12, 135, bare=True))
-        length += f", at λ = {forecast.format_cooling(forecast.cooling_factor(params, iterations))}"
-    elif params.anneals:
-        length += ". This schedule follows the search, so T cannot be foreseen"
-    text.say(f"{length}.", "quiet")
+        params = Params(**values, **form.expert_params(skip=values))
+    iterations = forecast.expected_iterations(budget, forms.seconds_per_iteration(instance, params))
+    with sliders:
+        cooling.show(params, iterations, known_ranges(instance, params, earlier), PLAYER)
+    return instance, Recipe(params, Budget(budget.iterations, budget.time_limit, target), seed), estimate
 
 
 def _run_to_show(address: Address) -> Run | None:

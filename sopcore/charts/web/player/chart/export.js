@@ -67,8 +67,8 @@ export function toFigure(/** @type {Chart} */ chart) {
   const drawn = marks.filter((mark) => mark.kind !== "text");
   const data = drawn.map((mark) => ({
     ...trace(mark),
-    ...{ name: plain(mark.name ?? ""), yaxis: mark.axis ?? "y", opacity: mark.opacity },
-    showlegend: Boolean(mark.name) && drawn.findLast(({ name }) => name === mark.name) === mark,
+    ...{ name: plain(mark.name ?? mark.caption ?? ""), yaxis: mark.axis ?? "y", opacity: mark.opacity },
+    showlegend: mark.name ? drawn.findLast(({ name }) => name === mark.name) === mark : Boolean(mark.caption),
   }));
   const layout = frame.layout(true);
   if (panel.shape) {

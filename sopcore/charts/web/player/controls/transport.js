@@ -12,13 +12,16 @@ const STOP = "M6 6h12v12H6z";
 const SPEEDS = [0, 20000, 5000, 1000, 200, 50, 10, 3, 1];
 
 class Transport {
-  /** The speed for the next run. */
+  /** The speed for the next run; a negative one is the seconds that the run is to last. */
   speed = 0;
+  /** The last speed that the page sent, and the seconds that it offers as a pace. */
+  given = NaN;
+  pace = 0;
   /** @type {(speed: number) => void} */
   remember = () => {};
   /** @type {Player | null} */
   player = null;
-  #listed = NaN;
+  #listed = "";
 
   constructor(/** @type {HTMLElement} */ root) {
     const bar = element(root, "div", "sop-transport");
@@ -36,9 +39,14 @@ class Transport {
     this.select.onchange = () => {
       this.speed = Number(this.select.value);
       this.remember(this.speed);
-      if (this.player?.steerable) send("speed", { speed: this.speed });
+      if (this.player?.steerable) send("speed", { speed: this.speed < 0 ? this.#paced() : this.speed });
       this.select.blur(); // so that Space pauses
     };
+  }
+
+  /** The speed at which the shown runs last as long as the pace says. */
+  #paced() {
+    return (this.player?.lanes[0]?.about.budget.iterations ?? 0) / this.pace;
   }
 
   show = () => {
@@ -54,11 +62,14 @@ class Transport {
     this.select.toggleAttribute("disabled", going && !player.steerable);
 
     // The job's own speed is the truth: another tab may have changed it.
-    const speed = going && player.job ? player.job.speed : this.speed;
-    if (speed === this.#listed) return;
-    this.#listed = speed;
-    const speeds = [...new Set([...SPEEDS, speed])].sort((a, b) => (b || Infinity) - (a || Infinity));
-    const text = (/** @type {number} */ each) => (each ? `${whole(each)} a second` : "Full speed");
+    const own = going && player.job ? player.job.speed : this.speed;
+    const speed = own > 0 && own === this.#paced() && this.speed < 0 ? -this.pace : own;
+    if (`${speed} ${this.pace}` === this.#listed) return;
+    this.#listed = `${speed} ${this.pace}`;
+    const rank = (/** @type {number} */ each) => (each > 0 ? each : 1e12 + each);
+    const speeds = [...new Set([...SPEEDS, -this.pace || 0, speed])].sort((a, b) => rank(b) - rank(a));
+    const text = (/** @type {number} */ each) =>
+      each < 0 ? `At least ${-each} s` : each ? `${whole(each)} a second` : "Full speed";
     this.select.replaceChildren(...speeds.map((each) => new Option(text(each), String(each), false, each === speed)));
   };
 }
@@ -71,7 +82,9 @@ const mounted = new WeakMap();
  * @param {import("../../mount.js").Component} component
  */
 export function mount(root, { data, setStateValue }) {
-  const transport = mounted.get(root) ?? Object.assign(new Transport(root), { speed: data.speed });
+  const transport = mounted.get(root) ?? new Transport(root);
+  if (data.speed !== transport.given) transport.speed = transport.given = data.speed;
+  transport.pace = data.pace ?? 0;
   unmount(root);
   mounted.set(root, transport);
   transport.remember = (speed) => setStateValue("speed", speed);

@@ -3,6 +3,8 @@
 import { BLUE, GREY, ORANGE, PINK, RED, SKY } from "../colours.js";
 import { cost, gap, percent, rough, whole } from "../format.js";
 import { nearest, stretches, summarise } from "../series.js";
+import { ghostsLayer, rangesWithGhosts } from "./ghosts.js";
+import { handleLayer, workingLayer } from "./thermostat.js";
 import { actsLayer, bestLine, cursorLayer, placeText, referenceLayer, xAxis } from "./timeline.js";
 
 /** @import {Axes, Chart, Layer, Mark, Panel, Range} from "../types.js" */
@@ -12,7 +14,7 @@ const FEW = 60; // rows, up to which each is a dot
 
 /** @type {(chart: Chart) => Axes} */
 function axes(chart) {
-  const { temperature, cost: range } = chart.player.ranges;
+  const { temperature, cost: range } = rangesWithGhosts(chart.player);
   const titled = chart.width > 220 * chart.type;
   /** @type {Range} */
   const lower = [0, 0.27];
@@ -100,7 +102,7 @@ export const costs = {
   name: "costs",
   title: ({ lane }) => (lane.about.anneals ? "Cost and temperature" : "Cost and concentration"),
   axes,
-  layers: [curves, referenceLayer, actsLayer, cursorLayer],
+  layers: [workingLayer, curves, ghostsLayer, referenceLayer, actsLayer, cursorLayer, handleLayer],
   describe({ lane, player: { reference } }) {
     const { picture } = lane;
     if (!picture) return "No run yet.";

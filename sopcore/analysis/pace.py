@@ -1,0 +1,56 @@
+"""How long a watched run keeps its user waiting, by what earlier runs took on this computer."""
+
+import json
+from collections.abc import Sequence
+from statistics import median
+
+from sopcore.colony.params import Budget, Params
+from sopcore.engine import forecast
+from sopcore.problem.instance import Instance
+from sopcore.store.records import FINISHED, Recipe
+from sopcore.store.store import Store
+
+START_SECONDS = 0.5  # from the click to the first iteration, and from the last to the page
+USUAL_STRETCH = 1.3  # seconds by the clock for a CPU second, as the server and the browser want theirs too
+_LATEST = 5  # runs to go by
+
+
+def _machine(store: Store) -> float:
+    """How much longer than foreseen the latest runs took. The work of a local search varies too much to tell."""
+    rows = store.db.rows(
+        """SELECT seconds, iterations, params, nodes FROM runs JOIN instances ON instances.id = runs.instance
+        WHERE status = ? AND iterations >= 5000 AND instr(params, '"local_search": "none"')
+        ORDER BY runs.rowid DESC LIMIT ?""",
+        [FINISHED, _LATEST],
+    )
+    ratios = [
+        seconds / iterations / forecast.seconds_per_iteration(nodes, Params.from_dict(json.loads(params)))
+        for seconds, iterations, params, nodes in rows
+    ]
+    return median(ratios) if ratios and min(ratios) > 0 else 1.0
+
+
+def seconds_per_iteration(store: Store, instance: Instance, params: Params) -> float:
+    """CPU seconds: those of stored runs like this one, or else a rough figure, scaled to this computer."""
+    seen = store.runs.seconds_per_iteration(instance.fingerprint, Recipe(params, Budget(), 1))
+    return seen or forecast.seconds_per_iteration(instance.nodes, params) * _machine(store)
+
+
+def stretch(store: Store) -> float:
+    """The seconds that the latest watched runs took for each CPU second, while nothing held them back."""
+    rows = store.db.rows(
+        "SELECT progress FROM jobs WHERE kind = 'runs' AND instr(progress, 'stretch') ORDER BY rowid DESC LIMIT ?",
+        [_LATEST],
+    )
+    return median([json.loads(row[0])["stretch"] for row in rows] or [USUAL_STRETCH])
+
+
+def wait_seconds(store: Store, instance: Instance, recipes: Sequence[Recipe], cores: int, speed: float = 0) -> float:
+    """From Start to the end of one run, or of lanes that run together, held to ``speed`` iterations a second."""
+    cpu, held = [], [0.0]
+    for recipe in recipes:
+        each = seconds_per_iteration(store, instance, recipe.params)
+        iterations = forecast.expected_iterations(recipe.budget, each)
+        cpu.append(each * iterations)
+        held.append(iterations / speed if speed else 0)
+    return START_SECONDS + max(*held, forecast.shared_seconds(cpu, cores) * stretch(store))

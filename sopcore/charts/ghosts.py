@@ -1,0 +1,64 @@
+"""Earlier runs, as the player draws them behind the shown one."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from sopcore.analysis.curves import column
+from sopcore.analysis.labels import cost_text, setting_text
+from sopcore.colony.params import SPECS
+from sopcore.engine import trace
+from sopcore.engine.trace import Rows
+from sopcore.store.records import FINISHED, Run
+
+POINTS = 100  # of a ghost, besides its new bests
+# None of them is the colour of the active cost, the best cost, T or the optimum.
+COLOURS = ("#8E5BD9", "#7A8290", "#C2338F", "#96704A", "#2FA8B8")
+NEWEST, FADE = 0.85, 0.72  # the opacity of the last run, and its factor for each one before
+
+
+def ghost_label(ghost: Run, shown: Run) -> str:
+    """What the ghost had, where that differs from the shown run and had an effect."""
+    was, now = ghost.recipe, shown.recipe
+    names = [n for n in SPECS if was.params.has_effect(n) and getattr(was.params, n) != getattr(now.params, n)]
+    parts = [setting_text(name, getattr(was.params, name)) for name in names]
+    parts += [str(was.budget)] * (was.budget != now.budget) + [f"seed {was.seed}"] * (was.seed != now.seed)
+    if was.acts != now.acts:
+        parts.append("steered" if was.acts else "not steered")
+    if was.initial_route != now.initial_route:
+        parts.append("from a given route" if was.initial_route else "from scratch")
+    label = ghost.name or ", ".join(parts) or "the same settings"
+    return label if ghost.status == FINISHED else f"{label} ({'so far' if ghost.active else ghost.status})"
+
+
+def ghost_lines(rows: Rows) -> dict[str, list[float]]:
+    """The thinned trace. The active cost is the mean since the point before."""
+    kept = trace.thinned(rows, POINTS)
+    iterations = column(rows, "iteration")
+    at = np.searchsorted(iterations, column(kept, "iteration"))
+    sums = np.cumsum(column(rows, "active_cost") * np.diff(iterations, prepend=0))[at]
+    lines = {name: column(kept, name) for name in ("seconds", "temperature")}
+    lines["active"] = np.diff(sums, prepend=0) / np.diff(iterations[at], prepend=0)
+    short = {name: [float(f"{value:.5g}") for value in values] for name, values in lines.items()}
+    return short | {"iteration": iterations[at].tolist(), "best": column(kept, "best_cost").tolist()}
+
+
+def ghost_keys(ghosts: Sequence[Run], shown: Run, pinned: str) -> list[dict[str, Any]]:
+    """The name and look of each, newest first. A run's id picks its colour, unless an older ghost has that."""
+    colours: dict[str, str] = {}
+    for run in reversed(ghosts):
+        first = sum(run.id.encode()) % (len(COLOURS) - 1)
+        order = COLOURS[first:] + COLOURS[:first]
+        colours[run.id] = next((colour for colour in order if colour not in colours.values()), order[0])
+    return [
+        {
+            "id": run.id,
+            "label": ghost_label(run, shown),
+            "cost": cost_text(run.cost),
+            "colour": colours[run.id],
+            "opacity": 1 if run.id == pinned else round(NEWEST * FADE**age, 2),
+            "pinned": run.id == pinned,
+        }
+        for age, run in enumerate(ghosts)
+    ]

@@ -1,0 +1,61 @@
+"""What the traces of ended runs show: freezing curves, diagnoses, and the lines of ghosts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from sopcore.analysis.coolings import fitted_cooling, unit_of_heat, usual_range, working_range
+from sopcore.analysis.diagnosis import Diagnosis, diagnose
+from sopcore.analysis.freezing import FreezingCurve, freezing_curve
+from sopcore.charts.ghosts import ghost_lines
+from sopcore.colony.params import DEFAULTS, Params
+from sopcore.problem.instance import Instance
+from sopcore.store.records import FINISHED, Run
+from sopcore.ui.server import services
+from sopcore.ui.shared.cooling_form import FIELDS, Ranges
+
+
+@dataclass(frozen=True)
+class Findings:
+    lines: dict[str, list[float]]
+    curve: FreezingCurve | None = None
+    unit: float = 0  # of heat
+    diagnosis: Diagnosis | None = None
+    fitted: Params | None = None  # with the cooling that follows from the curve
+
+
+def findings(run: Run) -> Findings:
+    reference = services.store().optima.reference(run.fingerprint)
+    return _findings(run.id, run.iterations, run.status, reference.cost if reference and reference.optimal else None)
+
+
+@lru_cache(maxsize=256)
+def _findings(key: str, iterations: int, status: str, optimum: float | None) -> Findings:
+    """All the arguments are part of the cache's key, since the run may go on and its optimum be proved."""
+    store = services.store()
+    run = store.runs.get(key)
+    rows, recipe = store.runs.trace(run), run.recipe
+    if not len(rows):
+        return Findings({})
+    instance = store.instances.get(run.instance)
+    curve = None if run.active else freezing_curve(rows, recipe.budget, instance.nodes)
+    unit = unit_of_heat(instance, recipe, rows) if curve else 0
+    cooling = fitted_cooling(curve, unit, recipe.params, recipe.budget) if curve else None
+    diagnosis = diagnose(rows, recipe, curve, unit, optimum) if run.status == FINISHED else None
+    return Findings(ghost_lines(rows), curve, unit, diagnosis, cooling)
+
+
+def _colony(params: Params) -> Params:
+    return replace(params, **{name: DEFAULTS[name] for name in (*FIELDS, "schedule")})
+
+
+def known_ranges(instance: Instance, params: Params, runs: Sequence[Run]) -> Ranges:
+    """Where this colony melts and freezes here, by the first of these runs that went through both."""
+    alike = [r for r in runs if r.fingerprint == instance.fingerprint and _colony(r.recipe.params) == _colony(params)]
+    found = [(each.curve, each.unit) for each in (findings(run) for run in alike if not run.active) if each.curve]
+    ranges = Ranges(*usual_range(params), unit=found[0][1] if found else 0)
+    for curve, unit in found:
+        if not curve.hurried and curve.shares["working"] and (curve.melts or curve.freezes):
+            first, last = working_range(curve, unit, params)
+            return Ranges(first, curve.freezes / unit if curve.freezes else last, True, unit)
+    return ranges
