@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from sopcore.compiled.jit import inline
 from sopcore.compiled.rng import uniform
 
+FROZEN = 0.01  # costs are whole units, so nothing uphill is accepted at this temperature
 HOPELESS = 20.0  # beyond Δ = 20·T the chance is below 3 in a billion, and no number is drawn
 
 

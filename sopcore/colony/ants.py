@@ -2,15 +2,17 @@
 
 import numpy as np
 
+from sopcore.colony.ours.departures import REJOIN_CHANCE, has_other_way, rejoin
 from sopcore.colony.pheromone import settle, update
 from sopcore.colony.state import BLOCK, GUARDS, NO_ROUTE, Colony, Direction, Nodes, Trails
 from sopcore.compiled.jit import at, fused, inline, wide
 from sopcore.compiled.rng import fill
 
-EXPLOITED, EXPLORED, GUIDED, DREW_INSTEAD = range(4)
-NO_GUIDE, GUIDE, DEFERRING = range(3)  # the last is a guide whose local updates wait; see pheromone.settle
+EXPLOITED, EXPLORED, GUIDED, DREW_INSTEAD, REJOINED = range(5)
+# From DEFERRING on, the local updates on the guide wait; see pheromone.settle. For the last, see ours/departures.py.
+NO_GUIDE, GUIDE, DEFERRING, DEPARTING = range(4)
 VISITED = 0x1FFF  # in place of a waiting count; above any number of nodes
-AVAILABLE = (np.arange(VISITED + 1) == 0).astype(np.float64)  # by waiting count; quicker than a comparison
+AVAILABLE = (np.arange(VISITED + 2) == 0).astype(np.float64)  # by waiting count; quicker than a comparison
 ALMOST_ONE = 1 - 1e-11  # keeps a draw on the wheel, however the sums are rounded
 STEP_WORK = 8  # a step takes about as long as looking at this many moves
 
@@ -75,14 +77,25 @@ def choose(colony: Colony, node: int, q: float, guide: int) -> tuple[int, int]:
         guided = colony.active.successor[node]
         if has_guide and not waiting[guided]:
             return guided, GUIDED
+        if guide == DEPARTING and settings.rejoins and q >= settings.q0 * (1 - REJOIN_CHANCE):
+            return rejoin(colony), REJOINED
         if not (has_guide and settings.ezzat):
             return heaviest(colony.trails, waiting, node, not settings.enhanced), EXPLOITED
         draw, how = q / settings.q0, DREW_INSTEAD
+        if guide == DEPARTING and settings.rejoins:
+            draw /= 1 - REJOIN_CHANCE
     else:
         draw, how = (q - settings.q0) * (1 / (1 - settings.q0)), EXPLORED
-    if guide == DEFERRING:
+    if guide >= DEFERRING:
         colony.status.laid += settle(colony, node)
-    return roulette(colony.trails, waiting, node, draw), how
+    if guide != DEPARTING:
+        return roulette(colony.trails, waiting, node, draw), how
+    guided = colony.active.successor[node]
+    barred = settings.departs and has_other_way(colony, node, guided)
+    waiting[guided] += barred
+    chosen = roulette(colony.trails, waiting, node, min(draw, ALMOST_ONE))
+    waiting[guided] -= barred
+    return chosen, how
 
 
 @inline
@@ -107,6 +120,7 @@ def set_out(colony: Colony) -> None:
     for node in range(len(ants.waiting)):
         ants.waiting[node] = ants.predecessors[node]
     visit(ants.waiting, colony.forward, 0)
+    colony.status.rejoin_from = 0
 
 
 @inline
@@ -114,6 +128,8 @@ def guidance(colony: Colony) -> int:
     status = colony.status
     if not colony.settings.enhanced or status.active_cost == NO_ROUTE or status.sampled < colony.settings.sample:
         return NO_GUIDE
+    if colony.settings.departs or colony.settings.rejoins:
+        return DEPARTING
     return DEFERRING if colony.settings.defers else GUIDE
 
 
@@ -122,7 +138,7 @@ def take_step(colony: Colony, node: int, q: float, guide: int, unguided: int) ->
     """Move on from a node. Returns the next node, how it was chosen, and the new count of unguided steps."""
     ants = colony.ants
     chosen, how = choose(colony, node, q, guide)
-    if guide == DEFERRING:
+    if guide >= DEFERRING:
         if how == GUIDED:
             colony.updates.owed[node] += 1
         else:
@@ -137,7 +153,7 @@ def arrive(colony: Colony, ant: int, guide: int, unguided: int) -> None:
     """Price the ant's route. It never returned to a node, so its local updates could wait until now."""
     route, cost = colony.ants.routes[ant], colony.forward.cost
     sources, targets, total = route[:-1], route[1:], 0
-    if guide == DEFERRING:
+    if guide >= DEFERRING:
         sources, targets = colony.ants.sources[:unguided], colony.ants.targets[:unguided]
         total = colony.status.active_cost
         for k in range(unguided):
@@ -166,6 +182,8 @@ def build_route(colony: Colony, ant: int) -> None:
     # Called with a constant, each kind of walk is compiled without the tests for the other kinds.
     if guide == DEFERRING:
         unguided = walk(colony, route, DEFERRING)
+    elif guide == DEPARTING:
+        unguided = walk(colony, route, DEPARTING)
     elif guide == GUIDE:
         unguided = walk(colony, route, GUIDE)
     else:

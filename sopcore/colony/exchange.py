@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sopcore.colony.annealing import HOPELESS, initial_temperature, metropolis, observe
-from sopcore.colony.state import SOP3_SA, Colony, Direction, Nodes, Search
+from sopcore.colony.state import Colony, Direction, Nodes, Search
 from sopcore.compiled.jit import at, inline, wide
 from sopcore.compiled.rng import uniform
 
@@ -21,7 +21,7 @@ ANY_GAIN = -(2**62)
 @inline
 def is_hot(colony: Colony) -> bool:
     """Whether worse moves still matter: they are being sampled, or one of them could be accepted."""
-    if colony.settings.local_search != SOP3_SA:
+    if not colony.search_status.anneals:
         return False
     sampling = colony.move_sample.count < colony.settings.ls_sample
     return sampling or HOPELESS * colony.search_status.temperature >= 1
@@ -49,7 +49,7 @@ def least_of_interest(colony: Colony, best_gain: int) -> int:
     """The smallest gain that the acceptance test needs to see."""
     if is_hot(colony):
         return ANY_GAIN
-    return best_gain + (colony.settings.local_search != SOP3_SA)
+    return best_gain + (not colony.search_status.anneals)
 
 
 @inline

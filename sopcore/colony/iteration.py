@@ -7,6 +7,7 @@ from sopcore.colony.annealing import initial_temperature, metropolis, observe
 from sopcore.colony.ants import DEFERRING, build_route, guidance
 from sopcore.colony.cooling import begin_cooling, cool
 from sopcore.colony.local_search import improve_routes
+from sopcore.colony.ours.relay import hand_over
 from sopcore.colony.pheromone import concentration, settle_all, update
 from sopcore.colony.state import Colony, Nodes, Solution
 from sopcore.compiled.jit import inline, kernel
@@ -33,6 +34,7 @@ def measure_routes(colony: Colony) -> None:
             observe(colony.route_sample, float(abs(colony.ants.costs[ant] - status.last_sample)))
         status.last_sample = colony.ants.costs[ant]
         status.sampled += 1
+        status.sample_mean += (status.last_sample - status.sample_mean) / status.sampled
     if status.sampled == settings.sample:
         status.initial_temperature = initial_temperature(colony.route_sample, settings.initial_acceptance)
         begin_cooling(colony)
@@ -56,7 +58,7 @@ def challenge(colony: Colony, ant: int) -> bool:
 def update_best(colony: Colony) -> None:
     """Finish the local updates, count the iteration, and let its best route replace the global best."""
     settings, status, ants = colony.settings, colony.status, colony.ants
-    if guidance(colony) == DEFERRING:
+    if guidance(colony) >= DEFERRING:
         settle_all(colony)
     status.iteration += 1
     progress = max(status.iteration * settings.iteration_share, status.time_share + status.work * status.time_rate)
@@ -95,28 +97,45 @@ def deposit(colony: Colony, winner: int) -> None:
 
 
 @inline
-def close_iteration(colony: Colony, offered: int, accepted: int) -> None:
+def close_iteration(colony: Colony) -> None:
     """Cool, given this iteration's uphill moves."""
     status = colony.status
+    offered, accepted = status.offered - status.offered_before, status.accepted - status.accepted_before
+    status.offered_before, status.accepted_before = status.offered, status.accepted
     status.used_temperature = status.temperature
     if colony.settings.anneals:
         status.recent_offered = max(RECENT * status.recent_offered + offered, 1e-100)  # never denormal
         status.recent_accepted = max(RECENT * status.recent_accepted + accepted, 1e-200)
         cool(colony, offered, accepted)
-    status.built = status.searched = 0
+    status.built = status.searched = status.judged = 0
+
+
+@inline
+def is_relay(colony: Colony) -> bool:
+    return colony.settings.relay and colony.status.sampled == colony.settings.sample and is_annealing(colony)
+
+
+@inline
+def challenge_at_once(colony: Colony) -> bool:
+    """EACS-SA+'s next ant does not wait for the others; see ours/relay.py."""
+    ant = colony.status.judged
+    accepted = challenge(colony, ant)
+    if accepted:
+        hand_over(colony, colony.ants.routes[ant])
+    colony.status.judged += 1
+    return accepted
 
 
 @inline
 def conclude(colony: Colony) -> None:
     """End an iteration whose routes are built and improved: select, deposit, cool."""
-    status = colony.status
-    offered, accepted, winner = status.offered, status.accepted, -1
+    winner = -1
     update_best(colony)
     if is_annealing(colony):
-        for ant in range(len(colony.ants.costs)):
+        for ant in range(colony.status.judged, len(colony.ants.costs)):
             winner = ant if challenge(colony, ant) else winner
     deposit(colony, winner)
-    close_iteration(colony, status.offered - offered, status.accepted - accepted)
+    close_iteration(colony)
 
 
 @inline
@@ -155,7 +174,8 @@ def advance(
     while status.iteration < last_iteration and written < len(rows):
         if status.iteration and status.best_cost <= settings.target:
             break
-        while status.built < len(colony.ants.costs):
+        relays = is_relay(colony)
+        while status.built < (status.judged + 1 if relays else len(colony.ants.costs)):
             if status.work >= work_limit:
                 return written
             build_route(colony, status.built)
@@ -168,6 +188,10 @@ def advance(
             continue
         if not improve_routes(colony, work_limit):
             break
+        if relays:
+            challenge_at_once(colony)
+            if status.judged < len(colony.ants.costs):
+                continue
         conclude(colony)
         if status.best_iteration == status.iteration or is_sampled(status.iteration):
             record(colony, rows[written])

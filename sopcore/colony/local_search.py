@@ -3,11 +3,11 @@
 from typing import Any
 
 from sopcore.colony.exchange import find_exchange, swap_segments
+from sopcore.colony.ours.deep_search import deep_move
 from sopcore.colony.state import NO_ROUTE, NO_SEARCH, SOP3_SA, Colony, Nodes, Search
 from sopcore.compiled.jit import at, inline, wide
 from sopcore.compiled.rng import uniform
 
-NEAR_BEST = 1.2  # EACS improves only routes within 20% of the best cost
 RESTART_CHANCE = 0.1  # of each node being a start, where a route equals the best route
 
 
@@ -42,19 +42,29 @@ def dearest_arc(search: Search) -> int:
 
 
 @inline
+def reference_cost(colony: Colony) -> int:
+    """The best cost; in EACS-SA+, the active cost."""
+    return colony.status.active_cost if colony.settings.search_by_active else colony.status.best_cost
+
+
+@inline
 def deserves_search(colony: Colony, ant: int) -> bool:
     if colony.settings.local_search == NO_SEARCH:
         return False
-    reference = colony.status.active_cost if colony.settings.search_by_active else colony.status.best_cost
-    return not colony.settings.enhanced or colony.ants.costs[ant] <= NEAR_BEST * reference
+    return not colony.settings.enhanced or colony.ants.costs[ant] <= colony.settings.near * max(
+        reference_cost(colony), 1e-9
+    )
 
 
 @inline
 def begin_search(colony: Colony, ant: int) -> None:
     """Index the ant's route, and fill and shuffle the don't-push stack."""
     search, status, route = colony.search, colony.search_status, colony.ants.routes[ant]
-    n, focused = len(route), colony.settings.enhanced and colony.status.best_cost != NO_ROUTE
-    reference = colony.active.successor if colony.settings.search_by_active else colony.best.successor
+    settings, n, earlier_routes = colony.settings, len(route), colony.status.iteration * len(colony.ants.costs) + ant
+    reference = colony.active.successor if settings.search_by_active else colony.best.successor
+    # The run's first route is searched all over, as a route that the run was given may never have been.
+    focused = settings.enhanced and earlier_routes > 0 and reference_cost(colony) != NO_ROUTE
+    status.anneals = settings.local_search == SOP3_SA and (earlier_routes + 1) % settings.anneal_every == 0
     node, size, new_arc_in = route[0], 0, False
     for k in range(n - 1):
         after = route[k + 1]
@@ -68,7 +78,7 @@ def begin_search(colony: Colony, ant: int) -> None:
     for k in range(size):
         search.pending[search.stack[k]] = True
     status.starts = size
-    if size == 0 and colony.settings.local_search == SOP3_SA:
+    if size == 0 and status.anneals:
         for k in range(n):
             if uniform(colony.random) < RESTART_CHANCE:
                 push(search, status, route[k])
@@ -81,10 +91,26 @@ def begin_search(colony: Colony, ant: int) -> None:
 
 
 @inline
+def search_deeply(colony: Colony, ant: int, h: int) -> bool:
+    """EACS-SA+ first tries a chain of swaps. Returns whether one was made."""
+    search, status = colony.search, colony.search_status
+    status.chain, gain = deep_move(colony, colony.ants.routes[ant], h)
+    for swap in range(status.chain):
+        for node in colony.deep.touched[swap]:
+            push(search, status, node)
+            if search.position[node] < len(search.arc):
+                status.dearest = max(status.dearest, search.arc[search.position[node]])
+    colony.ants.costs[ant] -= gain
+    return status.chain > 0
+
+
+@inline
 def search_once(colony: Colony, ant: int) -> tuple[int, int, int]:
-    """Try one start node, forward and then backward. Returns the swap's three cuts; all 0 if none was made."""
+    """Try one start node, forward and then backward. Returns the swap's three cuts; all 0 if the scan made none."""
     search, status, route = colony.search, colony.search_status, colony.ants.routes[ant]
     h = pop(colony, route)
+    if colony.settings.deep and (search_deeply(colony, ant, h) or not colony.settings.scans):
+        return 0, 0, 0
     i, j, gain = find_exchange(colony, route, h, 1, colony.forward, colony.backward)
     left, middle, right = h + 1, i + 1, j + 1
     if j < 0:
@@ -106,9 +132,9 @@ def search_once(colony: Colony, ant: int) -> tuple[int, int, int]:
 
 @inline
 def improve_routes(colony: Colony, work_limit: int) -> bool:
-    """Improve each ant's route in turn. Returns False if it gave way before the last was done."""
+    """Improve each built route in turn. Returns False if it gave way before the last was done."""
     status = colony.status
-    while status.searched < len(colony.ants.costs):
+    while status.searched < status.built:
         ant = status.searched
         if not status.searching and deserves_search(colony, ant):
             begin_search(colony, ant)

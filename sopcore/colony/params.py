@@ -166,12 +166,18 @@ class Params(Ingredients):
         """The schedule that T follows. In EACS-SA+, geometric cooling with λ = auto stands for the fitted one."""
         return self.auto_cooling if self.has_effect("auto_cooling") else self.schedule
 
+    def uses(self, ingredient: str) -> bool:
+        """Whether this ingredient of EACS-SA+ is at work."""
+        return self.has_effect(ingredient) and getattr(self, ingredient) == DEFAULTS[ingredient]
+
     def has_effect(self, name: str) -> bool:
         """Whether the run depends on this parameter, given the others."""
         searches = self.local_search != "none"
         if name in INGREDIENTS:
             if name == "auto_cooling":
                 return self.plus and self.schedule == "geometric" and self.cooling == AUTO
+            if name == "ls_annealing":
+                return self.plus and self.local_search == "sop3-sa"
             return self.plus and (searches or not name.startswith("ls_"))
         if name in ("cooling", "initial_acceptance", "schedule", "curve", "patience", "best_update"):
             schedules = {"cooling": ("geometric", "stagnation"), "curve": ("drawn",), "patience": ("stagnation",)}

@@ -40,7 +40,15 @@ class Settings(NamedTuple):
     iteration_share: float  # 1 / the iteration budget, or 0
     target: int
     # Ours; see ours/ingredients.py.
+    departs: bool
+    rejoins: bool
+    relay: bool
     search_by_active: bool
+    near: float  # EACS searches a route that costs at most this many times as much as the reference
+    deep: bool
+    scans: bool  # the paper's scan follows where no deep move was found
+    constrained: bool  # some inner node must precede another
+    anneal_every: int  # SOP-3-exchange-SA anneals on one route in so many
 
 
 FEW = np.dtype([(name, "u2") for name in ("a", "b", "c", "more")], align=True)
@@ -105,6 +113,17 @@ class Search(NamedTuple):
     spare_arcs: Array
 
 
+class Deep(NamedTuple):
+    """For ours/deep_search.py. An arc's reduced cost is its cost − leaving[from] − entering[to]."""
+
+    near: Nodes  # [node, k] is the end of its arc with the k-th least reduced cost
+    near_cost: NDArray[np.int64]
+    leaving: NDArray[np.int64]
+    entering: NDArray[np.int64]
+    cuts: NDArray[np.int64]  # a row for each swap of the last chain
+    touched: Nodes  # and the six nodes beside those cuts
+
+
 class Solution(NamedTuple):
     route: Nodes
     successor: Nodes
@@ -118,11 +137,12 @@ def _record(whole: str, real: str) -> np.dtype[Any]:
 MOMENTS = _record("count", "mean squares")
 STATUS = _record(
     "iteration work built searched searching sampled last_sample unguided best_cost active_cost best_iteration "
-    "offered accepted best_deposited annealing schedule",
+    "offered accepted best_deposited annealing schedule judged offered_before accepted_before rejoin_from",
     "temperature initial_temperature cooling progress progress_step last_gain time_share time_rate "
-    "lately_offered lately_accepted used_temperature episode laid curve_level recent_offered recent_accepted",
+    "lately_offered lately_accepted used_temperature episode laid curve_level recent_offered recent_accepted "
+    "sample_mean recent_low fitted_from",
 )
-SEARCH_STATUS = _record("starts cursor stamp dearest level_moves_left", "temperature initial_temperature")
+SEARCH_STATUS = _record("starts cursor stamp dearest level_moves_left anneals chain", "temperature initial_temperature")
 
 
 class Colony(NamedTuple):
@@ -133,10 +153,11 @@ class Colony(NamedTuple):
     updates: Updates
     ants: Ants
     search: Search
+    deep: Deep
     best: Solution
     active: Solution
     random: NDArray[np.uint64]
-    curve: Array  # the drawn schedule, as rows of (progress, ln(T/T0))
+    curve: Array  # rows of progress, and the logarithm of the drawn T/T0 or of the fitted schedule's target
     status: Any  # a STATUS record
     search_status: Any  # a SEARCH_STATUS record
     route_sample: Any  # MOMENTS of the cost differences that set T0

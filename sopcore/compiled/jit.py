@@ -27,7 +27,7 @@ _COLONY = ("compiled/*.py", "colony/**/*.py")
 # For each package that has kernels, the sources that they are made from.
 SOURCES = {
     "colony": _COLONY,
-    "engine": (*_COLONY, "engine/*snapshot.py"),
+    "engine": (*_COLONY, "engine/*snapshot.py", "engine/opening/reduced_costs.py"),
     "teaching": (*_COLONY, "teaching/single_steps.py"),
     "beam": ("compiled/*.py", "beam/*.py"),
     "exact": ("compiled/*.py", "exact/flow.py", "exact/separation.py", "exact/pricing.py"),

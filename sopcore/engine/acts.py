@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from sopcore.colony.cooling import EPISODE, FROZEN
+from sopcore.colony.annealing import FROZEN
+from sopcore.colony.cooling import EPISODE
 from sopcore.colony.params import Act
 from sopcore.colony.state import GEOMETRIC, STAGNATION
 

@@ -1,8 +1,9 @@
 """An instance's graph and untouched trails, laid out for the kernels. The runs of a sweep share this work."""
 
+from collections.abc import Generator
 from copy import deepcopy
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -24,25 +25,44 @@ class Layout(NamedTuple):
 
 
 def lay_out(instance: Instance, params: Params) -> Layout:
-    """The trails are the caller's own to change; the rest may be shared."""
-    key = instance, params.beta, params.candidates, params.initial_pheromone
+    return _drained(laying_out(instance, params))
+
+
+def laying_out(instance: Instance, params: Params) -> Generator[None, None, Layout]:
+    """Yields now and then on a large instance. The trails are the caller's own to change; the rest may be shared."""
+    key = instance, params.beta, params.candidates, params.initial_pheromone, params.uses("heuristic")
     if instance.nodes > KEPT_UP_TO:
-        return _layout(*key)
+        return (yield from _layout(*key))
     layout = _kept_layout(*key)
     return layout._replace(trails=deepcopy(layout.trails))
 
 
-def _layout(instance: Instance, beta: float, candidates: int, initial_pheromone: float | str) -> Layout:
+def _layout(
+    instance: Instance, beta: float, candidates: int, initial_pheromone: float | str, usable_only: bool
+) -> Generator[None, None, Layout]:
     path = path_form(instance)
+    yield
     if initial_pheromone == AUTO:
         tau0 = 1 / (instance.nodes * max(nearest_neighbour_cost(path), 1))
     else:
         tau0 = float(initial_pheromone) / 10**instance.decimals
-    forward, backward = _direction(path, later=True), _direction(path, later=False)
-    return Layout(path, forward, backward, tau0, _trails(path, beta, candidates, tau0))
+    forward = _direction(path, later=True)
+    yield
+    backward = _direction(path, later=False)
+    return Layout(path, forward, backward, tau0, (yield from _trails(path, beta, candidates, tau0, usable_only)))
 
 
-_kept_layout = lru_cache(maxsize=2)(_layout)
+@lru_cache(maxsize=2)
+def _kept_layout(*key: Any) -> Layout:
+    return _drained(_layout(*key))
+
+
+def _drained(steps: Generator[None, None, Layout]) -> Layout:
+    try:
+        while True:
+            next(steps)
+    except StopIteration as end:
+        return cast(Layout, end.value)
 
 
 def _direction(path: PathForm, later: bool) -> Direction:
@@ -67,7 +87,10 @@ def nearest_neighbour_cost(path: PathForm) -> int:
     return total
 
 
-def _trails(path: PathForm, beta: float, candidates: int, tau0: float) -> Trails:
+def _trails(
+    path: PathForm, beta: float, candidates: int, tau0: float, usable_only: bool
+) -> Generator[None, None, Trails]:
+    """With ``usable_only``, an arc that the precedences rule out does not use up a place among the candidates."""
     n = len(path.nodes)
     size = int(path.adjacent.sum()) + (GUARDS + BLOCK) * (2 * n + 1)
     first, others = np.zeros(n + 1, np.uint32), np.zeros(n, np.uint32)
@@ -75,6 +98,7 @@ def _trails(path: PathForm, beta: float, candidates: int, tau0: float) -> Trails
     trails.weights[:GUARDS], place = GUARD_WEIGHTS, GUARDS
     for node, (cost, usable) in enumerate(zip(path.cost, path.adjacent, strict=True)):
         by_cost = np.argsort(cost, kind="stable")[np.count_nonzero(cost < 0) :]
+        by_cost = by_cost[usable[by_cost]] if usable_only else by_cost
         # η^β, relative to the node's cheapest arc: the same choices, and no underflow in 32 bits.
         floor = np.maximum(cost, 1)
         relative = floor.min(where=usable, initial=floor.max()) / floor
@@ -89,5 +113,7 @@ def _trails(path: PathForm, beta: float, candidates: int, tau0: float) -> Trails
             trails.weights[place:stop] = tau0 * arcs["attraction"][targets].astype(np.float64)
             stop += -len(targets) % BLOCK
             trails.weights[stop : stop + GUARDS], place = GUARD_WEIGHTS, stop + GUARDS
+        if node % 100 == 0:
+            yield
     first[n] = place
     return trails

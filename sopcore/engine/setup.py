@@ -16,6 +16,7 @@ from sopcore.colony.state import (
     STATUS,
     Ants,
     Colony,
+    Deep,
     Search,
     Settings,
     Solution,
@@ -28,6 +29,16 @@ from sopcore.problem.instance import Instance
 T0_SAMPLE = 1000
 OR_SEGMENT = 3
 DEFER_ABOVE = 0.85  # of q0; where ants explore more often, deferred updates cost more than they save
+NEAR_BEST = 1.2  # EACS improves only routes within 20% of the best cost
+# The fitted schedule's target for the active cost's excess, in arcs, at the start and at the end; see ours/fitted.py.
+MELTING, FREEZING = 6.0, 0.3
+
+# EACS-SA+
+DEPARTURES = 2  # exploring steps on a route, on average
+NEAR = 12  # arcs out of each node that a deep move tries
+DEPTH, DEPTH_WITHOUT_SCAN = 3, 10  # swaps in a chain
+SCAN_NODES, SCAN_DENSITY = 200, 0.005  # on larger and freer instances nothing ends a scan early, and it does not pay
+ANNEAL_EVERY = 100
 
 
 def new_colony(instance: Instance, layout: Layout, params: Params, budget: Budget, seed: int) -> Colony:
@@ -44,10 +55,11 @@ def new_colony(instance: Instance, layout: Layout, params: Params, budget: Budge
     status["schedule"] = list(SCHEDULES).index(params.effective_schedule)
     curve = np.array([(progress, math.log(share)) for progress, share in curve_points(params.curve)])
     if params.effective_schedule == "fitted":
-        curve = np.array([[0.0, -1.0], [1.0, -3.0]] if params.local_search == "none" else [[0.0, -3.0], [1.0, -8.0]])
+        curve = np.array([(0.0, math.log(MELTING)), (1.0, math.log(FREEZING))])
     arcs = np.zeros(n - 1, path.cost.dtype)
+    settings = _settings(instance, layout, params, budget)
     return Colony(
-        _settings(instance, params, budget, layout.tau0),
+        settings,
         layout.forward,
         layout.backward,
         layout.trails,
@@ -70,6 +82,7 @@ def new_colony(instance: Instance, layout: Layout, params: Params, budget: Budge
             spare_nodes=nodes(n),
             spare_arcs=arcs.copy(),
         ),
+        new_deep(n, DEPTH if settings.scans else DEPTH_WITHOUT_SCAN),
         Solution(nodes(n), nodes(n)),
         Solution(nodes(n), nodes(n)),
         rng.seeded(seed),
@@ -79,6 +92,12 @@ def new_colony(instance: Instance, layout: Layout, params: Params, budget: Budge
         _new_record(MOMENTS),
         _new_record(MOMENTS),
     )
+
+
+def new_deep(n: int, depth: int) -> Deep:
+    """The opening fills in the lists."""
+    near, duals, cuts = np.zeros((n, NEAR), np.int64), np.zeros(n, np.int64), np.zeros((depth, 3), np.int64)
+    return Deep(near.astype(np.uint16), near, duals, duals.copy(), cuts, np.zeros((depth, 6), np.uint16))
 
 
 def start_from(colony: Colony, path: NDArray[Any]) -> None:
@@ -92,16 +111,17 @@ def _new_record(dtype: np.dtype[Any]) -> Any:
     return np.zeros(1, dtype).view(np.recarray)[0]
 
 
-def _settings(instance: Instance, params: Params, budget: Budget, tau0: float) -> Settings:
-    n = instance.nodes
-    q0 = max(0.5, (n - 20) / n) if params.q0 == AUTO else float(params.q0)
+def _settings(instance: Instance, layout: Layout, params: Params, budget: Budget) -> Settings:
+    n, constrained, deep = instance.nodes, layout.path.has_inner_precedences, params.uses("ls_chains")
+    exploring = DEPARTURES if params.uses("exploring") else 20
+    q0 = max(0.5, (n - exploring) / n) if params.q0 == AUTO else float(params.q0)
     target = -1 if budget.target is None else math.floor(round(budget.target * 10**instance.decimals, 4))
     return Settings(
         enhanced=params.enhanced,
         ezzat=params.fallback == "ezzat",
         q0=q0,
         defers=q0 > DEFER_ABOVE,
-        tau0=tau0,
+        tau0=layout.tau0,
         local_evaporation=params.local_evaporation,
         global_evaporation=params.global_evaporation,
         anneals=params.anneals,
@@ -118,5 +138,13 @@ def _settings(instance: Instance, params: Params, budget: Budget, tau0: float) -
         dont_look=params.ls_order == "dont-look",
         iteration_share=1 / budget.iterations if budget.iterations else 0.0,
         target=min(target, NO_ROUTE - 1),
-        search_by_active=params.plus and params.ls_reference == "active",
+        departs=params.uses("exploring"),
+        rejoins=params.uses("blocked"),
+        relay=params.uses("challenges"),
+        search_by_active=params.uses("ls_reference"),
+        near=1e30 if params.uses("ls_routes") else NEAR_BEST,
+        deep=deep,
+        scans=not deep or (constrained and (n <= SCAN_NODES or instance.order.density >= SCAN_DENSITY)),
+        constrained=constrained,
+        anneal_every=ANNEAL_EVERY if params.uses("ls_annealing") else 1,
     )

@@ -4,7 +4,7 @@ import math
 import time
 from bisect import insort
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from operator import attrgetter
@@ -19,7 +19,8 @@ from sopcore.colony.state import NO_ROUTE
 from sopcore.compiled.jit import bound, quick_view
 from sopcore.engine import trace
 from sopcore.engine.acts import carry_out
-from sopcore.engine.layout import lay_out
+from sopcore.engine.layout import Layout, lay_out
+from sopcore.engine.opening.allowance import Allowance
 from sopcore.engine.own_nodes import checked_path, own_pheromone
 from sopcore.engine.setup import new_colony, start_from
 from sopcore.problem.instance import Instance
@@ -64,10 +65,11 @@ class Solver:
         seed: int,
         acts: Iterable[Act] = (),
         initial_route: Iterable[int] | None = None,
+        layout: Layout | None = None,
     ) -> None:
         self.instance, self.params, self.budget = instance, params, budget
         self.seed: int = SEED.parse("seed", seed)
-        layout = lay_out(instance, params)
+        layout = layout or lay_out(instance, params)
         self.path = layout.path
         self.colony = new_colony(instance, layout, params, budget, self.seed)
         if initial_route is not None:
@@ -85,6 +87,14 @@ class Solver:
         self._timed = (0, 0.0, 0.0)  # work, wall and CPU seconds since the last correction
         # Compile, or load from the cache, off the clock.
         self._advance = bound(iteration.advance, self.colony, 0, 0, self._buffer, self._last_row)
+        self._opening: Iterator[None] | None = None
+        self._opened = 0.0  # the CPU time at which the opening's slice began
+        self._allowance = Allowance(budget, params.ants, instance.nodes, self._clock)
+        if params.plus:
+            from sopcore.engine.opening import steps  # the paper's colonies need none of its kernels
+
+            steps.warm_up(self.path.cost.dtype)
+            self._opening = steps.opening(instance, self.path, self.colony, params, self._allowance)
 
     @property
     def iteration(self) -> int:
@@ -157,6 +167,9 @@ class Solver:
     def advance(self, until: int | None = None, seconds: float = SLICE_SECONDS) -> None:
         """Search for about ``seconds``, but not beyond iteration ``until``."""
         status, limit, last = self._status, self.budget.time_limit, self.budget.iterations or 2**62
+        if self._opening:
+            self._open(self._opening, seconds)
+            return
         if until is not None:
             last = min(last, int(until))
         if self._script:
@@ -180,6 +193,25 @@ class Solver:
             self._work_per_second = min(work / (cpu if 0 < cpu <= wall else wall), 8 * self._work_per_second)
             self._timed = (0, 0.0, 0.0)
 
+    def _open(self, steps: Iterator[None], seconds: float) -> None:
+        """One slice of what EACS-SA+ does before its first iteration."""
+        self._opened, until = time.thread_time(), time.perf_counter() + seconds
+        self._opening = None  # a generator that is interrupted cannot go on
+        try:
+            for _ in steps:
+                if time.perf_counter() >= until:
+                    self._opening = steps
+                    break
+        finally:
+            self.seconds = self._clock()
+
+    def _clock(self) -> float:
+        return self.seconds + time.thread_time() - self._opened
+
+    def hurry(self) -> None:
+        """Give up what is left of the opening, so that the first iteration comes soon."""
+        self._allowance.withdrawn = True
+
     def _keep_rows(self, written: int, cpu: float) -> None:
         """Take over what the kernel wrote, with work turned into seconds and costs into the instance's unit."""
         closed = bool(self._last_row[trace.ITERATION])
@@ -199,7 +231,9 @@ class Solver:
 
     def act(self, kind: str, value: float = 0.0) -> None:
         """Set T or λ, reheat or quench, before the next iteration ends."""
-        insort(self._script, Act(self.iteration, kind, value), key=_when)
+        # Ants in relay use T all through an iteration, and a replay can only act between two.
+        under_way = self.colony.settings.relay and self.ready and self._status.built > 0
+        insort(self._script, Act(self.iteration + under_way, kind, value), key=_when)
         self._carry_out_acts()
 
     def _carry_out_acts(self) -> None:

@@ -57,7 +57,9 @@ def solve_stored(home: Path, instance: str, recipe: Recipe) -> Outcome:
 def warm_up() -> None:
     import sopcore.jobs.live  # noqa: F401
 
-    solve_unwatched(Instance("warm-up", np.ones((3, 3), np.int32)), Recipe(Params(), Budget(1), 1))
+    solve_unwatched(
+        Instance("warm-up", np.ones((3, 3), np.int32)), Recipe(Params(algorithm="eacs-sa-plus"), Budget(1), 1)
+    )
 
 
 def warm_up_steps() -> Steps[None]:

@@ -23,6 +23,11 @@ class PathForm:
     penalty: int  # the cost of a forbidden arc: more than any route without one
     closed: bool
 
+    @property
+    def has_inner_precedences(self) -> bool:
+        """Without any, this is an asymmetric TSP."""
+        return bool(((self.essential[:, 0] > 0) & (self.essential[:, 1] < len(self.nodes) - 1)).any())
+
     def route(self, path: NDArray[Any]) -> list[int]:
         """A path in the instance's own nodes."""
         nodes = self.nodes[path[:-1] if self.closed else path]

@@ -8,15 +8,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sopcore.colony.annealing import HOPELESS
-from sopcore.colony.ants import DREW_INSTEAD, EXPLOITED, EXPLORED, GUIDED, VISITED
+from sopcore.colony.ants import DREW_INSTEAD, EXPLOITED, EXPLORED, GUIDED, REJOINED, VISITED
+from sopcore.colony.ours.departures import REJOIN_CHANCE
 from sopcore.colony.state import NO_ROUTE, Colony
+from sopcore.engine.opening import reduced_costs
 from sopcore.engine.own_nodes import pheromone_matrix
 from sopcore.engine.solver import Solver
 from sopcore.problem.errors import SopError
 from sopcore.teaching import single_steps
 
 Matrix = NDArray[np.float64]
-HOW = {EXPLOITED: "exploited", EXPLORED: "explored", GUIDED: "guided", DREW_INSTEAD: "drew instead"}
+HOW = {
+    EXPLOITED: "exploited",
+    EXPLORED: "explored",
+    GUIDED: "guided",
+    DREW_INSTEAD: "drew instead",
+    REJOINED: "rejoined",
+}
 
 
 @dataclass(frozen=True)
@@ -57,6 +65,7 @@ class Search:
     cost_before: int
     cost_after: int
     searched: bool
+    link: tuple[int, int] | None = None  # in a deep move: this swap's number, and how many there are
 
 
 @dataclass(frozen=True)
@@ -92,17 +101,20 @@ def explain_iteration(solver: Solver) -> list[Scene]:
     if solver.path.nodes.tolist() != list(range(solver.instance.nodes)):
         raise SopError("The microscope needs an instance whose first and last nodes are fixed.")
     solver.prepare()
-    ants = range(solver.params.ants)
-    scenes: list[Scene] = [move for ant in ants for move in _walk(solver, ant)]
-    if solver.params.local_search != "none":
-        scenes += [swap for ant in ants for swap in _search(colony, ant)]
+    ants, relay, scenes = range(solver.params.ants), single_steps.is_relay(colony), list[Scene]()
+    for team in [[ant] for ant in ants] if relay else [list(ants)]:
+        scenes += [move for ant in team for move in _walk(solver, ant)]
+        if solver.params.local_search != "none":
+            scenes += [swap for ant in team for swap in _search(colony, ant)]
+        if relay:
+            scenes.append(_challenge(colony, team[0], at_once=True))
 
-    offered, accepted, annealing = status.offered, status.accepted, single_steps.update_best(colony)
-    challenges = [_challenge(colony, ant) for ant in ants] if annealing else []
+    annealing = single_steps.update_best(colony)
+    challenges = [_challenge(colony, ant) for ant in ants] if annealing and not relay else []
     winner = max((challenge.ant for challenge in challenges if challenge.accepted), default=-1)
     before, temperature = pheromone_matrix(colony), float(status.temperature)
     drawn = single_steps.uniform(colony.random.copy()) if annealing else None
-    single_steps.deposit_and_cool(colony, winner, status.offered - offered, status.accepted - accepted)
+    single_steps.deposit_and_cool(colony, winner)
     by_best = bool(status.best_deposited)
     route = (colony.best if by_best else colony.active).route.tolist()
     cost = int(status.best_cost if by_best else status.active_cost)
@@ -134,9 +146,15 @@ def _options(solver: Solver, node: int, guide: int | None, pheromone: Matrix) ->
     waiting, place = colony.ants.waiting, colony.trails.arcs["place"][node]
     cost = solver.path.cost[node]
     heuristic = 1 / np.maximum(cost, 1)
+    if solver.params.uses("heuristic"):
+        typical = reduced_costs.typical_cost(solver.path, colony.deep)
+        heuristic = reduced_costs.heuristic(solver.path, colony.deep, node, typical)
     weight, available = pheromone[node] * heuristic**solver.params.beta, waiting == 0
-    candidates = available & (place < colony.trails.others[node])
-    in_wheel = candidates if candidates.any() else available
+    open_to_wheel = available.copy()
+    if guide is not None and settings.departs and available.sum() > 1:
+        open_to_wheel[guide] = False
+    candidates = open_to_wheel & (place < colony.trails.others[node])
+    in_wheel = candidates if candidates.any() else open_to_wheel
     wheel = weight * in_wheel / weight[in_wheel].sum()
 
     greedy = np.zeros(len(cost))
@@ -147,6 +165,9 @@ def _options(solver: Solver, node: int, guide: int | None, pheromone: Matrix) ->
     else:
         pool = np.flatnonzero(available if settings.enhanced else in_wheel)
         greedy[min(pool, key=lambda other: (-colony.trails.weights[place[other]], place[other]))] = 1
+    if guide is not None and settings.rejoins and not available[guide]:
+        greedy = (1 - REJOIN_CHANCE) * greedy
+        greedy[next(other for other in colony.active.route if available[other])] += REJOIN_CHANCE
     chance = settings.q0 * greedy + (1 - settings.q0) * wheel
     unvisited = waiting != VISITED
     return [
@@ -166,18 +187,34 @@ def _search(colony: Colony, ant: int) -> Iterator[Search]:
     while colony.search_status.starts:
         before, cost = route.tolist(), int(costs[ant])
         cuts = single_steps.search_once(colony, ant)
-        if cuts[0]:
+        if chain := int(colony.search_status.chain):
+            swaps += chain
+            yield from _chain(colony, ant, before)
+        elif cuts[0]:
             swaps += 1
             yield Search(ant, before, route.tolist(), cuts, cost, int(costs[ant]), searched)
     if not swaps:
         yield Search(ant, route.tolist(), route.tolist(), None, int(costs[ant]), int(costs[ant]), searched)
 
 
-def _challenge(colony: Colony, ant: int) -> Challenge:
+def _chain(colony: Colony, ant: int, route: list[int]) -> Iterator[Search]:
+    """The swaps of the deep move that was just made on this route."""
+
+    def cost(nodes: list[int]) -> int:
+        return int(colony.forward.cost[nodes[:-1], nodes[1:]].sum(dtype=np.int64))
+
+    length = int(colony.search_status.chain)
+    for number, (left, middle, right) in enumerate(colony.deep.cuts[:length].tolist(), 1):
+        after = route[:left] + route[middle:right] + route[left:middle] + route[right:]
+        yield Search(ant, route, after, (left, middle, right), cost(route), cost(after), True, (number, length))
+        route = after
+
+
+def _challenge(colony: Colony, ant: int, at_once: bool = False) -> Challenge:
     cost, active = int(colony.ants.costs[ant]), int(colony.status.active_cost)
     delta, temperature = cost - active, float(colony.status.temperature)
     chance = 1.0 if delta <= 0 else math.exp(-delta / temperature) if temperature else 0.0
     drawn = single_steps.uniform(colony.random.copy()) if 0 < delta <= HOPELESS * temperature else None
-    accepted = single_steps.challenge(colony, ant)
+    accepted = single_steps.challenge_at_once(colony) if at_once else single_steps.challenge(colony, ant)
     route = colony.ants.routes[ant].tolist()
     return Challenge(ant, route, cost, None if active == NO_ROUTE else active, temperature, chance, drawn, accepted)

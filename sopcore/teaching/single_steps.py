@@ -55,6 +55,16 @@ def challenge(colony: Colony, ant: int) -> bool:
 
 
 @kernel
-def deposit_and_cool(colony: Colony, winner: int, offered: int, accepted: int) -> None:
+def is_relay(colony: Colony) -> bool:
+    return iteration.is_relay(colony)
+
+
+@kernel
+def challenge_at_once(colony: Colony) -> bool:
+    return iteration.challenge_at_once(colony)
+
+
+@kernel
+def deposit_and_cool(colony: Colony, winner: int) -> None:
     iteration.deposit(colony, winner)
-    iteration.close_iteration(colony, offered, accepted)
+    iteration.close_iteration(colony)

@@ -16,6 +16,12 @@ from sopcore.problem.routes import route_text
 from sopcore.teaching.explain import Challenge, Deposit, Move, Scene, Search
 from sopcore.teaching.scene_figures import acceptance_figure, choice_figure, swap_figure, trails_figure
 
+_SETTERS = {
+    "lam": "Lam's schedule steers the temperature by the share of accepted moves",
+    "fitted": "the fitted schedule warms a colony that hardly moves, and cools one that wanders far",
+    "drawn": "the temperature follows the drawn curve",
+}
+
 
 @dataclass(frozen=True)
 class Setting:
@@ -77,10 +83,16 @@ def _move(told: Telling, move: Move, setting: Setting) -> dict[str, go.Figure]:
             " heaviest arc"
         ),
         "drew instead": f"{drew}, below q0 = {setting.q0:.2f}. {blocked}, so it {wheel}",
+        "rejoined": f"{drew}, below q0 = {setting.q0:.2f}. {blocked}, so it goes back to the first node of the guide"
+        " that it has not visited",
         "explored": f"{drew}, not below q0 = {setting.q0:.2f}, so it explores: it {wheel}",
     }[move.how]
     told.say(f"Ant {move.ant + 1} stands at {name(here)}, and goes to {name(chosen)}", "heading")
     told.say(f"{story}.")
+    if params.uses("exploring") and move.how == "explored" and move.guide is not None:
+        told.say("In EACS-SA+ the guide's next node has no room on the wheel, unless there is no other.")
+    if params.uses("heuristic"):
+        told.say("In EACS-SA+, η is 1 for a node's best arc by reduced cost, and less for the others.", "quiet")
     rows = [
         (
             (
@@ -105,12 +117,14 @@ def _move(told: Telling, move: Move, setting: Setting) -> dict[str, go.Figure]:
     told.table(pd.DataFrame(rows, columns=["Node", "State", "Cost", "τ/τ0", "η", "Weight", "Wheel", "Overall"]))
     taken = next(option for option in move.options if option.node == chosen)
     total = sum(option.weight for option in move.options if option.wheel)
-    told.formula(
+    wheel_formula = (
         rf"\text{{wheel}} = \frac{{\tau\,\eta^\beta}}{{\sum \tau\,\eta^\beta}} = "
         rf"\frac{{{taken.pheromone / tau0:.2f} \cdot"
         rf" {_number(taken.heuristic)}^{{{params.beta:g}}}}}{{{_number(total / tau0)}}}"
         rf" = {taken.weight / total:.2f}"
     )
+    if taken.wheel:
+        told.formula(wheel_formula)
     psi = params.local_evaporation
     told.say("The local update then fades the arc that it took, towards τ0:")
     told.formula(
@@ -132,7 +146,8 @@ def _search(told: Telling, search: Search, setting: Setting) -> dict[str, go.Fig
         told.say(
             "No swap of two neighbouring segments was accepted, from any node that the search started at."
             if search.searched
-            else "It costs over 20% more than the best route, and EACS spends no local search on such routes."
+            else f"It costs over 20% more than the {'active' if setting.params.uses('ls_reference') else 'best'} route,"
+            " and EACS spends no local search on such routes."
         )
         told.say(route_text(instance, search.before), "code")
         return {"The route": route_figure(instance, [("Route", search.before, style.BEST)])}
@@ -156,6 +171,9 @@ def _search(told: Telling, search: Search, setting: Setting) -> dict[str, go.Fig
         rf" \underbrace{{({added})}}_\text{{added}} = {cost(gain)}"
     )
     why = "" if gain > 0 else " SOP-3-exchange-SA now and then accepts a swap that gains nothing, or loses."
+    if search.link:
+        number, length = search.link
+        why = f" This is swap {number} of {length} in a deep move, which must gain only as a whole." * (length > 1)
     told.say(f"The cost goes from {cost(search.cost_before)} to {cost(search.cost_after)}.{why}")
     return {
         "Before": swap_figure(instance, search.before, search.cuts, "Cut"),
@@ -189,6 +207,8 @@ def _challenge(told: Telling, challenge: Challenge, so_far: list[Challenge], set
                     else "not below P, so the active solution stays"
                 )
                 told.say(f"The number drawn is {challenge.drawn:.3f}. That is {below}.")
+    if setting.params.uses("challenges"):
+        told.say("In EACS-SA+ each ant challenges at once, and the next one follows whichever route is active then.")
     rows = [
         (
             c.ant + 1,
@@ -233,8 +253,10 @@ def _deposit(told: Telling, deposit: Deposit, setting: Setting) -> dict[str, go.
     )
     if deposit.temperature:
         before, after = np.array([deposit.temperature, deposit.next_temperature]) / 10**instance.decimals
-        told.say("Last, the temperature is set for the next iteration:")
-        told.formula(rf"T \leftarrow \lambda\,T = {after / before:.5g} \cdot {_number(before)} = {_number(after)}")
+        schedule = params.effective_schedule
+        told.say(f"Last, {_SETTERS.get(schedule, 'the temperature is set for the next iteration')}:")
+        rule = "" if schedule in _SETTERS else r"\lambda\,T = "
+        told.formula(rf"T \leftarrow {rule}{after / before:.5g} \cdot {_number(before)} = {_number(after)}")
     return {
         "Pheromone before": trails_figure(instance, deposit.before / tau0, "Depositing", arcs),
         "Pheromone after": trails_figure(instance, deposit.after / tau0, "Depositing", arcs),

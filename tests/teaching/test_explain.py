@@ -6,6 +6,7 @@ from sopcore.colony.params import ALGORITHMS, LOCAL_SEARCHES, Budget
 from sopcore.engine.solver import Solver
 from sopcore.library.samples import load_sample
 from sopcore.teaching.explain import Challenge, Deposit, Move, Search, explain_iteration
+from sopcore.teaching.telling import Setting, tell
 from tests.helpers import plain_cost
 
 
@@ -34,7 +35,8 @@ def test_an_explained_iteration_ends_in_the_same_state_as_a_fast_one(algorithm, 
                 assert sum(option.chance for option in scene.options) == pytest.approx(1)
                 assert all(bool(option.blocked_by) <= (option.chance == 0) for option in scene.options)
                 taken = next(option for option in scene.options if option.node == scene.route[-1])
-                assert taken.chance >= (0.5 if scene.q < 0.5 else 1e-9)
+                greedy = 0.05 if params.plus and scene.how == "exploited" else 0.5  # nine in ten rejoin the guide
+                assert taken.chance >= (greedy if scene.q < 0.5 else 1e-9)
                 tau0 = slow.colony.settings.tau0
                 assert scene.after == pytest.approx(0.99 * scene.before + 0.01 * tau0, rel=1e-6)
             elif isinstance(scene, Search):
@@ -49,3 +51,19 @@ def test_the_stated_chances_are_how_often_ants_really_choose():
     first_moves = [scene for scene in scenes if isinstance(scene, Move) and len(scene.route) == 2]
     for option in first_moves[0].options:
         assert np.mean([move.route[1] == option.node for move in first_moves]) == pytest.approx(option.chance, abs=0.06)
+
+
+@pytest.mark.parametrize("fallback", ["heaviest", "ezzat"])
+def test_the_stated_chances_hold_for_eacs_sa_plus_too(fallback):
+    params = Params(algorithm="eacs-sa-plus", ants=300, fallback=fallback)
+    solver = Solver(load_sample("delivery-10"), params, Budget(50), 1)
+    scenes = explain_iteration(solver)
+    moves = [scene for scene in scenes if isinstance(scene, Move)]
+    assert {"rejoined", "explored", "guided"} < {move.how for move in moves}
+    chances = np.array([(o.chance, o.node == move.route[-1]) for move in moves for o in move.options])
+    for low, high in ((-1, 0), (0, 0.1), (0.1, 0.7), (0.7, 0.85), (0.85, 1.1)):
+        stated, taken = chances[(low < chances[:, 0]) & (chances[:, 0] <= high)].mean(axis=0)
+        assert taken == pytest.approx(stated, abs=0.04 if high else 0)
+    setting = Setting(solver.instance, params, solver.colony.settings.q0, solver.colony.settings.tau0)
+    deep = next(k for k, scene in enumerate(scenes) if isinstance(scene, Search) and scene.link == (1, 2))
+    assert "swap 1 of 2" in tell(scenes, deep, setting).parts[-1][1]

@@ -1,7 +1,5 @@
 """One iteration under the microscope: its settings, and moving from scene to scene."""
 
-from bisect import bisect_right
-
 import streamlit as st
 
 from sopcore.colony.params import SPECS, Budget, Params, Spec
@@ -53,7 +51,7 @@ def render(address: Address, bar: st.delta_generator.DeltaGenerator) -> None:
 
     typed = address.value("scene", "1")
     at = min(max(int(typed), 1), len(scenes)) - 1 if typed.isdecimal() and len(typed) < 6 else 0
-    starts = {title: k for kind, title in _STAGES.items() for k in [_first(scenes, kind)] if k is not None}
+    starts = {title: k for kind, title in _STAGES.items() for k in [_first(scenes, kind, at)] if k is not None}
     with bar:
         if st.button("Back", icon=":material/arrow_back:", disabled=(iteration, at) == (1, 0), shortcut="Left"):
             address.go(**{"scene": str(at)} if at else {"iteration": str(iteration - 1), "scene": "9999"})
@@ -66,7 +64,7 @@ def render(address: Address, bar: st.delta_generator.DeltaGenerator) -> None:
             shortcut="Right",
         ):
             address.go(**{"iteration": str(iteration + 1), "scene": "1"} if at_end else {"scene": str(at + 2)})
-        stage = list(starts)[bisect_right(list(starts.values()), at) - 1]
+        stage = _STAGES[type(scenes[at])]
         chosen = st.segmented_control(
             "Stage", list(starts), default=stage, required=True, label_visibility="collapsed", key=f"stage-{stage}"
         )
@@ -76,5 +74,8 @@ def render(address: Address, bar: st.delta_generator.DeltaGenerator) -> None:
     show_scene(tell(scenes, at, Setting(instance, params, q0, tau0)))
 
 
-def _first(scenes: list[Scene], kind: type) -> int | None:
-    return next((k for k, scene in enumerate(scenes) if isinstance(scene, kind)), None)
+def _first(scenes: list[Scene], kind: type, at: int) -> int | None:
+    """Where a stage begins. Ants in relay each have their own, and the one nearest to scene ``at`` counts."""
+    starts = [k for k, scene in enumerate(scenes) if isinstance(scene, kind) and type(scenes[k - 1]) is not kind]
+    ant = getattr(scenes[at], "ant", None)
+    return next((k for k in starts if getattr(scenes[k], "ant", None) == ant), starts[0] if starts else None)
