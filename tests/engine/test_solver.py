@@ -23,6 +23,9 @@ EXPERT = [
     Params(q0=0.9, ls_sample=200),
     Params(schedule="lam"),
     Params(schedule="stagnation"),
+    Params(schedule="fitted"),
+    Params(algorithm="eacs-sa-plus", schedule="stagnation", fallback="ezzat", candidates=1, ls_order="dont-look"),
+    Params(algorithm="eacs-sa-plus", exploring="twenty", first_route="ants", ls_reference="best", ls_routes="near"),
 ]
 every_variant = pytest.mark.parametrize(
     "params", VARIANTS + EXPERT, ids=lambda p: "-".join(map(str, p.changed().values()))
@@ -140,9 +143,9 @@ def test_cooling_is_once_per_iteration_and_auto_fits_the_budget():
 
 def test_lams_schedule_follows_its_target_rate():
     rows = solve(load_sample("delivery-30"), Params(schedule="lam", local_search="none"), iterations=20_000).trace
-    level = rows[rows["iteration"].between(4000, 12_000)][["uphill_offered", "uphill_accepted"]]
-    offered, accepted = level.iloc[-1] - level.iloc[0]
-    assert accepted / offered == pytest.approx(0.44, abs=0.02)
+    level = rows[rows["iteration"].between(4000, 12_000)][["iteration", "uphill_offered", "uphill_accepted"]]
+    iterations, offered, accepted = level.iloc[-1] - level.iloc[0]
+    assert 1 - (offered - accepted) / (10 * iterations) == pytest.approx(0.44, abs=0.02)
 
 
 def test_annealing_on_stagnation_waits_for_its_patience():

@@ -1,4 +1,7 @@
-"""A seed with an iteration budget keeps its route. routes.json was written by version 1.0.0."""
+"""A seed with an iteration budget keeps its route. routes.json was written by version 1.0.0.
+
+The annealed colonies under Lam's schedule are the exception: 1.0.0 took its target for a share of the uphill moves.
+"""
 
 import json
 from pathlib import Path
