@@ -8,12 +8,16 @@
  * @property {(name: string, value: unknown) => void} setStateValue
  */
 
+/** @type {WeakMap<HTMLElement, Component>} Imports that overlap may finish in any order, so each shows the newest. */
+const newest = new WeakMap();
+
 export default function (/** @type {Component} */ component) {
   const root = /** @type {HTMLElement} */ (component.parentElement.querySelector(".sop-root"));
+  newest.set(root, component);
   const loading = import(new URL(component.data.folder + component.data.module, location.href).href);
   const show = () =>
     loading.then(
-      (module) => root.isConnected && module.mount(root, component),
+      (module) => root.isConnected && module.mount(root, newest.get(root)),
       () => root.replaceChildren("The charts could not be loaded. Reload the page."),
     );
   show();
