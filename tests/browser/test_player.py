@@ -1,0 +1,204 @@
+"""What the player shows, against the store; and how it is handled."""
+
+import math
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+from sopcore import check
+from sopcore.analysis.curves import acceptance_rate, column
+from sopcore.charts.heatmaps import pheromone_cells
+from sopcore.library.samples import load_sample
+from tests.helpers import ROOT, missing, recipe, stored_run
+
+PLAIN = "algorithm=acs-sa&local_search=none"
+CELLS = "[...chart.marks[0].cells.values]"
+
+
+@pytest.fixture(scope="module")
+def run(server):
+    return stored_run(server.store, load_sample("delivery-30"), recipe(20_000, algorithm="acs-sa"))
+
+
+def spot(tab, name, x, y):
+    """Where a point of a chart is in the window."""
+    box = tab.page.locator(f'[data-name="{name}"]').bounding_box()
+    left, top = tab.chart(name, f"[chart.frame.x.pixel({x}), chart.frame.y.pixel({y})]")
+    return box["x"] + left, box["y"] + top
+
+
+def drag(tab, start, end):
+    tab.page.mouse.move(*start)
+    tab.page.mouse.down()
+    tab.page.mouse.move(*end, steps=3)
+    tab.page.mouse.up()
+
+
+def test_dragging_along_the_curve_shows_one_moment_in_figures_and_pictures(tab, server, run):
+    instance, rows = load_sample("delivery-30"), server.store.runs.trace(run)
+    tab.open(f"/?run={run.id}").status("finished")
+    rates = tab.chart("costs", "[...chart.lane.rates].map(rate => Number.isNaN(rate) ? -1 : rate)")
+    assert rates == pytest.approx(np.nan_to_num(acceptance_rate(rows), nan=-1))
+    band = tab.chart("costs", "chart.marks.find(mark => mark.name === 'Active' && mark.low)")
+    active = column(rows, "active_cost")
+    assert (min(band["low"]), max(band["y"])) == (active.min(), active.max()) and len(band["x"]) < 150
+
+    snapshots = server.store.runs.snapshots(run.id)
+    hot = min(snapshots[1:], key=lambda snapshot: abs(snapshot.iteration - 2000))
+    drag(tab, spot(tab, "costs", 15_000, 8000), spot(tab, "costs", hot.iteration, 8000))
+    tab.until(lambda: abs(tab.iteration() - hot.iteration) < 150)
+    (shown,) = [snapshot for snapshot in snapshots if snapshot.iteration == tab.iteration()]
+    assert tab.chart("pheromone", CELLS) == pheromone_cells(instance, shown, None).ravel().tolist()
+    for title, name, route in (("Best cost", "Global best", shown.best), ("Active cost", "Active", shown.active)):
+        assert tab.figure(title) == f"{check(instance, route).cost:,}"
+        assert tab.chart("map", f"series('{name}').x") == instance.coordinates[route, 0].tolist()
+    assert f"In {shown.iteration:,} iterations" in tab.plot("costs", "plot.ariaLabel")
+
+    trails = tab.chart("map", "chart.marks.filter(mark => mark.name === 'Trails' && mark.x.length)")
+    assert all(a["width"] <= b["width"] and a["opacity"] < b["opacity"] for a, b in combinations(trails, 2))
+    source = shown.sources[shown.levels.argmax()]
+    assert instance.coordinates[source, 0] in trails[-1]["x"][::3]
+
+    tab.page.keyboard.press("ArrowRight")
+    tab.until(lambda: tab.iteration() == snapshots[snapshots.index(shown) + 1].iteration)
+    tab.page.locator(".sop-chart-costs").get_by_label("Drag to zoom").click()
+    tab.until(lambda: tab.chart("costs", "chart.axesNode.querySelector('.nsewdrag') && !chart.pointer.held"))
+    drag(tab, spot(tab, "costs", 5000, 8000), spot(tab, "costs", 10_000, 6500))
+    tab.until(lambda: tab.chart("costs", "chart.frame.x.range") == pytest.approx([5000, 10_000], abs=150))
+    tab.page.locator(".sop-chart-costs").get_by_label("Reset the view").click()
+    tab.until(lambda: tab.chart("costs", "chart.frame.x.range[0]") == 0)
+
+
+def test_pointing_marks_both_pictures_names_stay_apart_and_images_have_legends(tab, run):
+    instance = load_sample("delivery-30")
+    tab.open(f"/?run={run.id}").status("finished")
+    assert tab.legend("map") == ["Trails", "Active", "Global best", "Pickup", "Delivery", "Depot"]
+    boxes = tab.chart(
+        "map",
+        """(({texts, shifts, size, x, y}, pen) => texts.map((text, k) => [
+            chart.frame.x.pixel(x[k]) + shifts[k][0], chart.frame.y.pixel(y[k]) + shifts[k][1],
+            Object.assign(pen, {font: `${size}px ${chart.player.theme.family}`}).measureText(text).width, size,
+        ]))(chart.marks.find(mark => mark.texts), new OffscreenCanvas(1, 1).getContext('2d'))""",
+    )
+    assert len(boxes) > 25
+    assert all(
+        2 * abs(a[0] - b[0]) >= a[2] + b[2] or abs(a[1] - b[1]) >= a[3] - 0.01 for a, b in combinations(boxes, 2)
+    )
+
+    last = "(mark => [[...mark.x], [...mark.y]])(chart.marks.at(-1))"
+    tab.page.mouse.move(*spot(tab, "map", *instance.coordinates[3]))
+    tab.see("P2 must come before D2")
+    assert tab.chart("pheromone", last) == [[4], [4]]
+    tab.page.mouse.move(*spot(tab, "pheromone", 9, 2))
+    tab.see("P1 → D4")
+    tab.see("D4 must come after P4")
+    assert tab.chart("map", last) == instance.coordinates[[1, 8]].T.tolist()
+
+    tab.page.locator(".sop-chart-map").get_by_role("button", name="Trails").click()
+    tab.until(lambda: "Trails" not in tab.legend("map"))
+    image = tab.download("Save map as SVG").read_text(encoding="utf-8")
+    assert (">Pickup<" in image, ">P1<" in image, ">Trails<" in image) == (True, True, False)
+    image = tab.download("Save pheromone as SVG").read_text(encoding="utf-8")
+    assert "τ/τ0" in image and "rgb(253, 231, 37)" in image  # the top of the colour scale
+
+
+def test_a_large_instance_opens_in_the_best_route_s_order_and_the_axis_can_be_logarithmic(tab, server):
+    large = stored_run(server.store, load_sample("sparse-500"), recipe(150, algorithm="acs"))
+    tab.open(f"/?run={large.id}&scale=log").status("finished")
+    cells = np.array(tab.chart("pheromone", CELLS))
+    cells = cells.reshape(math.isqrt(cells.size), -1)
+    assert np.diag(cells).min() > np.percentile(cells, 95)
+    assert tab.chart("map", "series('Global best').x.map((x, k) => Math.hypot(x, series('Global best').y[k]))") == (
+        pytest.approx([1] * 500)
+    )
+    one, ten, hundred = tab.chart("costs", "[1, 10, 100].map(chart.frame.x.pixel)")
+    assert ten - one == pytest.approx(hundred - ten) and ten - one > 50
+
+
+def test_keys_a_slow_start_and_a_lost_connection(new_tab, server):
+    tab, held, sockets = new_tab(server), [], []
+    tab.page.route("**/player/layout.js", held.append)
+    tab.page.route_web_socket("**/sop/stream*", lambda ours: sockets.append((ours, ours.connect_to_server())))
+    tab.open(f"/?instance=delivery-10&{PLAIN}&iterations=900000000").click("Start")
+    tab.until(lambda: held and "run=" in tab.page.url)  # the run began before the player had loaded
+    held[0].continue_()
+    (job,) = server.store.jobs.active()
+    try:
+        tab.status("running")
+        assert tab.chart("costs", "chart.frame.x.range") == pytest.approx([0, 9e8], rel=0.02)
+        tab.page.keyboard.press("Space")
+        tab.status("paused")
+        assert len(server.store.jobs.active()) == 1  # Start had the focus, and was not pressed again
+
+        def stored():
+            return server.store.runs.of_job(job.id)[0].iterations
+
+        tab.page.wait_for_timeout(1500)
+        at = tab.until(lambda: tab.iteration() == stored() and stored())
+        tab.page.keyboard.press("ArrowRight")
+        tab.until(lambda: tab.iteration() == at + 1)
+        tab.page.get_by_label("Seed", exact=True).press("ArrowRight")
+
+        tab.page.route_web_socket("**/sop/stream*", lambda ours: ours.connect_to_server() if not held else ours.close())
+        for end in sockets[-1]:
+            end.close()
+        tab.see("The connection to the server is lost")
+        assert tab.button("Step").is_disabled()
+        server.store.jobs.step(job.id, 500)
+        tab.until(lambda: stored() == at + 501)
+        held.clear()
+        tab.until(lambda: tab.iteration() == at + 501)
+        assert tab.page.get_by_text("The connection to the server is lost").count() == 0
+    finally:
+        server.store.jobs.stop(job.id)
+
+
+def lesson(tab, more=""):
+    tab.open(f"/Learn?topic=temperature{more}").click("Run")
+    tab.status("running")
+    tab.choose("Speed", "Full speed")
+    tab.see("The answer is")
+    return tab
+
+
+def lowest(tab):
+    parts = "[...document.querySelectorAll('.sop-canvas, .sop-outcomes')]"
+    return tab.page.evaluate(f"Math.max(...{parts}.map(part => part.getBoundingClientRect().bottom))")
+
+
+def test_three_lanes_fit_the_projector_also_in_present(tab):
+    lesson(tab)
+    tab.until(lambda: 700 < lowest(tab) <= 768)
+    tab.page.get_by_text("Present", exact=True).click()
+    tab.until(lambda: tab.chart("costs-c", "chart.player.scale") > 1 and 700 < lowest(tab) <= 768)
+    assert min(tab.chart("pheromone-c", "[chart.width, chart.height]")) > 130
+
+
+def test_on_a_phone_nothing_is_cut_and_the_toolbar_takes_two_rows(new_tab, server, run):
+    tab = new_tab(server, viewport={"width": 390, "height": 844}, is_mobile=True, has_touch=True)
+    cut = "[...document.querySelectorAll('.sop-figures > *, .sop-outcomes, [data-testid=stMain]')]"
+    for go in (lambda: tab.open(f"/?run={run.id}"), lambda: lesson(tab), lambda: tab.open(f"/Compare?job={run.job}")):
+        go().status("finished")
+        assert tab.page.evaluate(f"{cut}.filter(part => part.scrollWidth > part.clientWidth).length") == 0
+        assert tab.page.locator(".st-key-toolbar").bounding_box()["height"] < 90
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_axe_finds_nothing_serious_in_our_markup(tab, run, scheme):
+    axe = ROOT / "node_modules" / "axe-core" / "axe.min.js"
+    if not axe.exists():
+        missing("axe-core is not installed; 'npm install' fetches it")
+    tab.page.emulate_media(color_scheme=scheme)
+    try:
+        for go in (lambda: tab.open(f"/?run={run.id}"), lambda: lesson(tab))[: 2 if scheme == "light" else 1]:
+            go().status("finished")
+            tab.until(lambda: tab.page.locator(".sop-axes .main-svg").count())
+            tab.page.add_script_tag(path=axe)
+            found = tab.page.evaluate("axe.run('.sop-root, [data-testid=stHtml]')")["violations"]
+            serious = [fault for fault in found if fault["impact"] in ("serious", "critical")]
+            assert [(fault["id"], node["html"]) for fault in serious for node in fault["nodes"]] == []
+            labels = tab.page.locator(".sop-canvas:visible").evaluate_all("plots => plots.map(plot => plot.ariaLabel)")
+            assert len(labels) > 3 and all(any(map(str.isdigit, label)) for label in labels)
+    finally:
+        tab.page.emulate_media(color_scheme="light")

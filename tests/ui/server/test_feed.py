@@ -1,0 +1,191 @@
+"""What a viewer pieces together from the messages, against what is in the store."""
+
+import asyncio
+import shutil
+
+import numpy as np
+import pytest
+
+from sopcore.charts import wire
+from sopcore.engine.trace import COLUMNS
+from sopcore.jobs.permissions import Limits, Person
+from sopcore.jobs.recorder import Recorder
+from sopcore.library.samples import load_sample
+from sopcore.problem.errors import SopError
+from sopcore.store.store import Store
+from sopcore.ui.server import broadcast
+from sopcore.ui.server.feed import CHANGES_PER_FRAME, Feed, Gone
+from sopcore.ui.server.stream import obey
+from tests.helpers import ROOT, recipe, stored_run
+
+
+class Audience:
+    """A player in plain Python, for one lane."""
+
+    def __init__(self, opening):
+        self.rows, self.levels, self.lane, self.picture = [], {}, {}, {}
+        self.take(opening)
+
+    def take(self, packed):
+        (lane,) = wire.unpack(packed)["lanes"]
+        self.lane |= lane
+        self.picture |= lane.get("picture", {})
+        if "rows" in lane:
+            self.rows += lane["rows"].reshape(len(COLUMNS), -1).T.tolist()
+        if "picture" in lane:
+            self.levels |= zip(np.cumsum(self.picture["gaps"]).tolist(), self.picture["levels"].tolist(), strict=True)
+            self.levels = {arc: level for arc, level in self.levels.items() if level}
+
+
+def levels_of(snapshot):
+    arcs = zip(snapshot.sources.tolist(), snapshot.targets.tolist(), snapshot.levels.tolist(), strict=True)
+    return {source * len(snapshot.best) + target: level for source, target, level in arcs if level}
+
+
+def feed_of(store, *runs):
+    return Feed(store, runs, lambda job: "Waiting.")
+
+
+def going(store, name="delivery-10", owner="", request=None):
+    """A running job, and a function that takes its run some iterations further."""
+    instance, made = load_sample(name), recipe(10**6, algorithm="acs-sa", cooling=1, q0=0.5)
+    job = store.jobs.create("runs", "test", {"recipes": []} if request is None else request, "none", owner=owner)
+    recorder = Recorder(store, store.runs.create(instance, made, job=job, owner=owner), made.solver(instance))
+    store.jobs.begin(job)
+
+    def advance(iterations):
+        until = recorder.solver.iteration + iterations
+        while recorder.solver.iteration < until:
+            recorder.solver.advance(until)
+        recorder.save()
+
+    return job, recorder.run, advance
+
+
+def test_frames_stay_small_agree_for_all_viewers_and_are_exact_at_a_pause(store):
+    job, run, advance = going(store, "sparse-500")
+    advance(200)
+    feed = feed_of(store, run)
+    early = Audience(feed.opening())
+    assert early.levels == levels_of(store.runs.last_snapshot(run))
+    assert feed.look() is None
+
+    for _ in range(4):
+        before = dict(early.levels)
+        advance(20)
+        early.take(frame := feed.look())
+        truth = levels_of(store.runs.last_snapshot(run))
+        sent = [abs(early.levels.get(arc, 0) - before.get(arc, 0)) for arc in np.cumsum(early.picture["gaps"]).tolist()]
+        left = max(abs(truth.get(arc, 0) - early.levels.get(arc, 0)) for arc in truth | early.levels)
+        assert len(sent) == CHANGES_PER_FRAME and 0 < left <= min(sent)
+        assert len(frame) < 7000
+        assert early.picture["iteration"] == early.lane["latest"][0] == store.runs.get(run).iterations
+    late = Audience(feed.opening())
+    assert (late.levels, late.rows) == (early.levels, early.rows)
+
+    store.jobs.pause(job, True)
+    frame, snapshot = feed.look(), store.runs.last_snapshot(run)
+    for viewer in (early, late):
+        viewer.take(frame)
+        assert viewer.levels == levels_of(snapshot)
+        assert viewer.rows == store.runs.trace(store.runs.get(run)).tolist()
+        assert [viewer.picture[name].tolist() for name in ("best", "active")] == [
+            snapshot.best.tolist(),
+            snapshot.active.tolist(),
+        ]
+
+
+def test_every_stop_of_a_run_that_the_release_stored_has_its_picture(home):
+    home.mkdir()
+    shutil.copy(ROOT / "tests" / "fixtures" / "format-1.db", home / "sopcore.db")
+    store = Store(home)
+    runs = [run for run in store.runs.where() if run.iterations]
+    assert runs
+    for run in runs:
+        feed, snapshots = feed_of(store, run.id), store.runs.snapshots(run.id)
+        viewer = Audience(feed.opening())
+        assert viewer.lane["state"]["stops"] == [snapshot.iteration for snapshot in snapshots]
+        assert (viewer.picture["bestCost"], viewer.lane["latest"][0]) == (run.cost, run.iterations)
+        for snapshot in snapshots:
+            (still,) = wire.unpack(feed.stills([snapshot.iteration]))["lanes"][0]["stills"]
+            assert Audience(wire.pack({"lanes": [{"picture": still}]})).levels == levels_of(snapshot)
+
+
+def test_runs_that_cannot_be_shown_are_named(store):
+    small, other = stored_run(store), stored_run(store, load_sample("delivery-30"))
+    with pytest.raises(Gone, match="on one instance"):
+        feed_of(store, small.id, other.id)
+    feed = feed_of(store, small.id)
+    store.runs.delete([small.id])
+    with pytest.raises(Gone, match=f"There is no run '{small.id}'"):
+        feed.look()
+
+
+def test_viewers_share_one_feed_and_a_slow_one_starts_afresh(store, monkeypatch):
+    monkeypatch.setattr(broadcast, "BACKLOG", 3)
+    _, run, advance = going(store)
+    advance(5)
+    opened = []
+    hub = broadcast.Broadcast(lambda runs: opened.append(runs) or feed_of(store, *runs))
+
+    async def watch():
+        slow, *quick = viewers = [broadcast.Viewer((run,)) for _ in range(3)]
+        for viewer in viewers:
+            hub.join(viewer)
+        for viewer in quick:
+            await viewer.messages.get()
+        for _ in range(5):
+            advance(5)
+            first, second = [await viewer.messages.get() for viewer in quick]
+            assert first is second
+        assert (await slow.messages.get(), slow.messages.qsize()) == (None, 0)
+        hub.join(slow)
+        caught_up = Audience(await slow.messages.get())
+        for viewer in viewers:
+            hub.leave(viewer)
+        return caught_up
+
+    caught_up = asyncio.run(asyncio.wait_for(watch(), 60))
+    assert (caught_up.picture["iteration"], caught_up.levels) == (30, levels_of(store.runs.last_snapshot(run)))
+    assert opened == [(run,)]
+
+
+def test_commands_reach_the_job_of_its_owner_alone(store):
+    job, run, _ = going(store, owner="ann")
+    ann, bob = Person("ann", Limits()), Person("bob", Limits())
+    for verb in ("pause", "step", "stop", "act"):
+        with pytest.raises(SopError, match="belongs to someone else"):
+            obey(store, bob, run, {"do": verb})
+    obey(store, ann, run, {"do": "step", "iterations": 7})
+    obey(store, ann, run, {"do": "speed", "speed": 50})
+    obey(store, Person(), run, {"do": "act", "kind": "quench"})
+    found = store.jobs.find(job)
+    assert (found.paused, found.steps, found.speed, found.acts, found.stop) == (True, 7, 50, [["quench", 0]], False)
+
+
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [
+        ({"do": "step", "iterations": 0.5}, "must be a whole number"),
+        ({"do": "step", "iterations": [1]}, "must be a whole number"),
+        ({"do": "speed", "speed": -1}, "The speed must be"),
+        ({"do": "speed"}, "The speed must be"),
+        ({"do": "act", "kind": "boil"}, "Unknown act 'boil'"),
+        ({"do": "act", "kind": "cooling", "value": {}}, "must be a number"),
+        ({"do": ["dance"]}, "There is no command"),
+    ],
+)
+def test_a_bad_command_is_named_and_changes_nothing(store, command, words):
+    job, run, _ = going(store)
+    before = store.jobs.find(job)
+    with pytest.raises(SopError, match=words):
+        obey(store, Person(), run, command)
+    assert store.jobs.find(job) == before
+
+
+def test_a_run_of_the_command_line_can_only_be_stopped(store):
+    job, run, _ = going(store, request={})
+    with pytest.raises(SopError, match="can only be stopped"):
+        obey(store, Person(), run, {"do": "pause"})
+    obey(store, Person(), run, {"do": "stop"})
+    assert store.jobs.find(job).stop
