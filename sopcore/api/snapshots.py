@@ -17,7 +17,7 @@ class Snapshots:
         self._solver = solver
         self._packed: dict[int, bytes] = {}
         self._stride = math.ceil((solver.budget.iterations or 2**62) / MAX_SNAPSHOTS)
-        self._cost = math.inf  # of the quickest picture; the first also loads a kernel
+        self._cost = math.inf  # of a picture, in seconds; one slow picture only doubles it
         self._progress = self._seconds = 0.0
         self.next_iteration = 1
 
@@ -31,7 +31,7 @@ class Snapshots:
         if len(self._packed) < 2 or (solver.seconds - self._seconds) * OVERHEAD >= self._cost:
             started = time.perf_counter()
             self._packed = self.so_far()
-            self._cost = min(self._cost, time.perf_counter() - started)
+            self._cost = min(2 * self._cost, time.perf_counter() - started)
             self._progress, self._seconds = solver.progress, solver.seconds
 
     def so_far(self) -> dict[int, bytes]:

@@ -2,9 +2,12 @@
 
 import json
 import shlex
+from typing import Any
 
+from sopcore.colony.params import Params
 from sopcore.engine import trace
 from sopcore.formats.writer import file_name
+from sopcore.problem.instance import Instance
 from sopcore.store.records import Run
 from sopcore.store.store import Store
 
@@ -17,13 +20,21 @@ def settings_json(run: Run) -> str:
     return json.dumps({"instance": run.instance_name, **run.recipe.to_dict(), "version": run.version}, indent=2)
 
 
-def command_line(store: Store, run: Run) -> str:
-    """It names the library's instance, or else the file that the instance is exported as."""
-    recipe, instance = run.recipe, store.instances.get(run.instance)
+def stated(params: Params) -> dict[str, Any]:
+    """The variant, and whatever else differs from the defaults."""
+    return {"algorithm": params.algorithm, "local_search": params.local_search} | params.changed()
+
+
+def instance_source(store: Store, instance: Instance) -> str:
+    """The instance's name in the library, or else the file that it is exported as."""
     by_name = store.library.holds(instance) and not instance.name.startswith("-")
-    words = ["sopcore", "solve", instance.name if by_name else file_name(instance.name, ".sop")]
-    shown = {"algorithm": recipe.params.algorithm, "local_search": recipe.params.local_search}
-    for name, value in (shown | recipe.params.changed() | recipe.budget.to_dict() | {"seed": recipe.seed}).items():
+    return instance.name if by_name else file_name(instance.name, ".sop")
+
+
+def command_line(store: Store, run: Run) -> str:
+    recipe, instance = run.recipe, store.instances.get(run.instance)
+    words = ["sopcore", "solve", instance_source(store, instance)]
+    for name, value in (stated(recipe.params) | recipe.budget.to_dict() | {"seed": recipe.seed}).items():
         words += [f"--{name.replace('_', '-')}", str(value)]
     for act in recipe.acts:
         words += ["--act", f"{act.iteration}:{act.kind}:{act.value}"]

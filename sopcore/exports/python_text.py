@@ -1,0 +1,75 @@
+"""The Python that does what a page's settings do."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from sopcore.colony.params import Params
+from sopcore.experiments.plan import Plan
+from sopcore.exports.run_text import stated
+from sopcore.store.records import Recipe
+
+_WIDTH = 72
+
+
+def _literal(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_literal, value))}]"
+    if isinstance(value, int) and value >= 10_000:
+        return f"{value:_}"
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _call(head: str, arguments: Sequence[str], indent: str = "") -> str:
+    """On one line where it fits."""
+    line = f"{indent}{head}({', '.join(arguments)})"
+    if len(line) <= _WIDTH:
+        return line
+    return "\n".join([f"{indent}{head}(", *(f"{indent}    {argument}," for argument in arguments), f"{indent})"])
+
+
+def _keywords(values: Mapping[str, Any]) -> list[str]:
+    return [f"{name}={_literal(value)}" for name, value in values.items()]
+
+
+def run_python(instance: str, recipe: Recipe) -> str:
+    """``instance`` is what ``sopcore.read`` takes."""
+    options: dict[str, Any] = recipe.budget.to_dict() | {"seed": recipe.seed}
+    options |= {"initial_route": recipe.initial_route} if recipe.initial_route else {}
+    lines = [
+        "import sopcore\n",
+        f"instance = sopcore.read({_literal(instance)})",
+        _call("params = sopcore.Params", _keywords(stated(recipe.params))),
+        *["# This run was also steered, which only its command line repeats."] * bool(recipe.acts),
+        _call("result = sopcore.solve", ["instance", "params", *_keywords(options), "progress=True"]),
+        "print(result.cost, result.names)",
+        "result.plot().show()",
+    ]
+    return "\n".join(lines)
+
+
+def _settings(plan: Plan) -> list[str]:
+    if not plan.sweep:
+        return [_call("sopcore.Params", _keywords(stated(params)), "    ") + "," for params in plan.variants]
+    fixed = {name: value for name, value in stated(Params.from_dict(plan.params)).items() if name not in plan.sweep}
+    arguments = [*_keywords(fixed), *(f"{name}={name}" for name in plan.sweep)]
+    loops = [f"    for {name} in {_literal(values)}" for name, values in plan.sweep.items()]
+    return [_call("sopcore.Params", arguments, "    "), *loops]
+
+
+def comparison_python(plan: Plan, seeds: Sequence[int] | None = None) -> str:
+    """Each instance is compared by itself, and with all its seeds: ``compare`` does not race."""
+    several, options = len(plan.instances) > 1, {"seeds": seeds or plan.seeds} | plan.budget.to_dict()
+    indent = "    " * several
+    lines = [
+        "import sopcore\n",
+        "settings = [",
+        *_settings(plan),
+        "]",
+        *[f"for name in {_literal(plan.instances)}:"] * several,
+        f"{indent}instance = sopcore.read({'name' if several else _literal(plan.instances[0])})",
+        _call("comparison = sopcore.compare", ["instance", "settings", *_keywords(options), "progress=True"], indent),
+        f"{indent}print(comparison.verdict)",
+        f"{indent}comparison.plot().show()",
+    ]
+    return "\n".join(lines)
