@@ -2,13 +2,10 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TypeVar
 
 from sopcore.colony.params import Params
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
-
-Choice = TypeVar("Choice")
 
 
 def checked_instance(given: object) -> Instance:
@@ -23,9 +20,3 @@ def checked_params(given: object) -> Params:
         return given or Params()
     make = "**settings" if isinstance(given, Mapping) else f"algorithm={given!r}" if isinstance(given, str) else "..."
     raise SopError(f"The parameters must be a Params, not a {type(given).__name__}. Write sopcore.Params({make}).")
-
-
-def chosen(kind: str, plots: Mapping[str, Choice]) -> Choice:
-    if kind not in plots:
-        raise SopError(f"There is no plot called {kind!r}; choose from {', '.join(plots)}.")
-    return plots[kind]

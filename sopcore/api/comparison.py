@@ -13,7 +13,7 @@ import pandas as pd
 
 from sopcore.analysis import results
 from sopcore.analysis.labels import cost_text, setting_labels
-from sopcore.api.arguments import checked_instance, checked_params, chosen
+from sopcore.api.arguments import checked_instance, checked_params
 from sopcore.api.waiting import REDRAW_SECONDS, Progress, catching_interrupts, report_interrupt
 from sopcore.colony.params import SEED, Budget, Params
 from sopcore.colony.spec import Spec
@@ -75,6 +75,7 @@ class Comparison:
                 ``"reached"``, the share of runs that had reached the target, or without one the median final cost;
                 or ``"temperature"``.
         """
+        from sopcore.api.figures import drawn
         from sopcore.charts import comparison
 
         groups = [
@@ -92,7 +93,7 @@ class Comparison:
             "reached": lambda: comparison.reached_figure(groups, target, x),
             "temperature": lambda: comparison.temperature_figure(groups, x),
         }
-        return chosen(kind, plots)()
+        return drawn(kind, plots, f"{counted(len(self._outcomes), 'run')} on {self._instance.name}")
 
     def __repr__(self) -> str:
         return f"<Comparison of {counted(len(self._outcomes), 'run')} on {self._instance.name}: {self.verdict}>"

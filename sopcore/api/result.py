@@ -1,19 +1,37 @@
 """What a run has found, with its pictures and its replay."""
 
+import html
 from contextlib import closing
 from dataclasses import dataclass, field
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from sopcore.analysis.labels import cost_text, gap_text
 from sopcore.engine import solver
+from sopcore.engine.snapshot import Snapshot
 from sopcore.library.references import Reference, shipped_reference
 from sopcore.problem.account import facts_html
+from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
 from sopcore.problem.plurals import counted
 from sopcore.store.records import FINISHED, STOPPED, Recipe, new_id, variant
 from sopcore.store.store import Store
 
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
+
 _NAMES_SHOWN = 30
+
+
+@dataclass(frozen=True)
+class Replay:
+    """The player as a page that needs no server. As the last line of a notebook's cell, it shows itself."""
+
+    html: str = field(repr=False)
+
+    def _repr_html_(self) -> str:
+        style = "width: 100%; height: 760px; border: 0"
+        return f'<iframe title="Replay" style="{style}" srcdoc="{html.escape(self.html)}"></iframe>'
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,6 +65,39 @@ class Result(solver.Result):
     def _reference(self) -> Reference | None:
         return shipped_reference(self._instance.fingerprint)
 
+    def plot(self, kind: str = "cost") -> "go.Figure":
+        """A plotly figure, as on the dashboard.
+
+        Args:
+            kind: ``"cost"``, the active and the best cost above the temperature; ``"pheromone"``, the trails as a
+                heatmap; or ``"route"``, the best route over the trails on the map.
+        """
+        from sopcore.api.figures import drawn
+        from sopcore.charts import heatmaps, progress, trails
+
+        last = Snapshot.unpack(self._snapshots[-1])
+        plots = {
+            "cost": lambda: progress.progress_figure(self._rows, self._reference, acts=self._recipe.acts),
+            "pheromone": lambda: heatmaps.pheromone_figure(self._instance, last, marks=["best"]),
+            "route": lambda: trails.trail_figure(self._instance, last),
+        }
+        return drawn(kind, plots, f"{self._title}: cost {cost_text(self.cost)}")
+
+    def replay(self, path: str | Path | None = None) -> Replay:
+        """The dashboard's player for this run, offline. A notebook shows it; ``path`` also writes it as HTML."""
+        from sopcore.charts import documents
+
+        snapshots = [Snapshot.unpack(packed) for packed in self._snapshots]
+        page = documents.player_html(
+            self._instance, self._recipe, self._rows, snapshots, self._reference, status=self._status
+        )
+        if path is not None:
+            try:
+                Path(path).write_text(page, encoding="utf-8")
+            except OSError as error:
+                raise SopError(f"Cannot write '{path}': {error.strerror}.") from None
+        return Replay(page)
+
     def save(self, name: str = "", note: str = "") -> str:
         """Keep the run, so that it appears on the Runs page with its replay, and return its id.
 
@@ -62,12 +113,16 @@ class Result(solver.Result):
         return self._id
 
     @property
+    def _title(self) -> str:
+        return f"{variant(self.params)} on {self._instance.name}"
+
+    @property
     def _status(self) -> str:
         return FINISHED if self.finished else STOPPED
 
     def __repr__(self) -> str:
         search = f"{counted(self.iterations, 'iteration')}{'' if self.finished else ', unfinished'}"
-        return f"<Result of {variant(self.params)} on {self._instance.name}: cost {cost_text(self.cost)}, {search}>"
+        return f"<Result of {self._title}: cost {cost_text(self.cost)}, {search}>"
 
     def _repr_html_(self) -> str:
         known, acts, names = self._reference, len(self._recipe.acts), self.names
@@ -82,4 +137,4 @@ class Result(solver.Result):
             + ", unfinished" * (not self.finished),
             "Route": " → ".join(names[:_NAMES_SHOWN] + ["…"] * (len(names) > _NAMES_SHOWN)),
         }
-        return facts_html(f"{variant(self.params)} on {self._instance.name}", facts)
+        return facts_html(self._title, facts)

@@ -202,3 +202,18 @@ def test_summaries_are_short_and_keep_names_as_text():
 def test_a_slip_is_named(instance, call, message):
     with pytest.raises(SopError, match=message):
         call(instance)
+
+
+def test_the_plots_show_the_result(instance, tmp_path):
+    result = steered(instance)
+    curves = {line.name: line for line in result.plot().data}
+    assert curves["Global best"].y[-1] == result.cost
+    assert np.nanmax(curves["Temperature"].y) == result.trace["temperature"].max()
+    best = next(line for line in result.plot("route").data if line.name == "Global best")
+    assert np.array_equal(np.column_stack([best.x, best.y]), instance.coordinates[result.route])
+    assert np.shape(result.plot("pheromone").data[0].z) == (30, 30)
+    with pytest.raises(SopError, match="choose from cost, pheromone, route"):
+        result.plot("pie")
+    assert result.replay(tmp_path / "run.html").html == (tmp_path / "run.html").read_text(encoding="utf-8")
+    with pytest.raises(SopError, match="Cannot write"):
+        result.replay(tmp_path / "missing" / "run.html")
