@@ -78,7 +78,9 @@ class Result(solver.Result):
         last = Snapshot.unpack(self._snapshots[-1])
         plots = {
             "cost": lambda: progress.progress_figure(self._rows, self._reference, acts=self._recipe.acts),
-            "pheromone": lambda: heatmaps.pheromone_figure(self._instance, last, marks=["best"]),
+            "pheromone": lambda: heatmaps.pheromone_figure(self._instance, last, marks=["best"]).update_layout(
+                width=620
+            ),
             "route": lambda: trails.trail_figure(self._instance, last),
         }
         return drawn(kind, plots, f"{self._title}: cost {cost_text(self.cost)}")

@@ -57,9 +57,9 @@ def _settings(plan: Plan) -> list[str]:
     return [_call("sopcore.Params", arguments, "    "), *loops]
 
 
-def comparison_python(plan: Plan, seeds: Sequence[int] | None = None) -> str:
+def comparison_python(plan: Plan) -> str:
     """Each instance is compared by itself, and with all its seeds: ``compare`` does not race."""
-    several, options = len(plan.instances) > 1, {"seeds": seeds or plan.seeds} | plan.budget.to_dict()
+    several, options = len(plan.instances) > 1, {"seeds": plan.seeds} | plan.budget.to_dict()
     indent = "    " * several
     lines = [
         "import sopcore\n",

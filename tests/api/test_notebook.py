@@ -20,7 +20,12 @@ def test_the_homework_notebook_runs(store, tmp_path, monkeypatch):
     assert [output.text for output in outputs if output.get("name") == "stderr"] == []
     assert re.search(r"The colony found ([\d.]+); the optimum is \1\.", printed)
     assert sum("application/vnd.plotly.v1+json" in output.get("data", {}) for output in outputs) == 5
-    for expected in ("Mill before Pizzeria", "100% iteration 50,000", "<iframe", "“EACS-SA+” is significantly better"):
+    for expected in (
+        "Mill before Pizzeria",
+        "100% iteration 50,000",
+        "<iframe",
+        "“λ = 0.9997” is significantly better",
+    ):
         assert expected in shown
     (saved,) = store.runs.where()
     assert (saved.name, len(saved.recipe.acts)) == ("my thermostat", 500)

@@ -8,7 +8,7 @@ from sopcore.problem.plurals import counted
 from sopcore.store.records import Run
 from sopcore.store.runs import MAX_NAME, MAX_NOTE
 from sopcore.ui.server import services
-from sopcore.ui.shared import forms, player, text, watching
+from sopcore.ui.shared import forms, player, python_code, text, watching
 from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.frame import PAGES, person
 from sopcore.ui.shared.run_view import downloads
@@ -67,7 +67,8 @@ def show_details(address: Address, run: Run) -> None:
     text.say(f"{facts} · {text.size_text(run.bytes)} · SOP Lab {run.version}{kept}", "quiet")
     with st.container(horizontal=True, gap="xsmall"):
         downloads(run)
-    st.code(command_line(store, run), None, wrap_lines=True)
+        python_code.offer_run(instance, run.recipe)
+    st.code(command_line(store, run), None, wrap_lines=True, height=120 if len(run.recipe.acts) > 10 else "content")
     with st.form(f"notes-{run.id}", border=False):
         mine = person().owns(run.owner)
         name = st.text_input("Name", run.name, MAX_NAME, disabled=not mine)

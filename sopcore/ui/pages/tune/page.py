@@ -14,7 +14,7 @@ from sopcore.problem.plurals import counted
 from sopcore.ui.pages.tune.form import idle_parameters, plan_form
 from sopcore.ui.pages.tune.grid import show_grid
 from sopcore.ui.server import services
-from sopcore.ui.shared import experiment_view, forms, plots, text
+from sopcore.ui.shared import experiment_view, forms, plots, python_code, text
 from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.frame import PAGES, live_part, person
 from sopcore.ui.shared.instance_preview import show_preview
@@ -48,6 +48,8 @@ def render(address: Address) -> None:
                     help="Leave it empty to run here.",
                     **address.widget("scheduler"),
                 ).strip()
+        if plan:
+            python_code.offer_plan(plan)
 
     with st.container(horizontal=True, vertical_alignment="center", key="toolbar"):
         start = st.button("Start", type="primary", icon=":material/play_arrow:", disabled=plan is None)
