@@ -52,7 +52,7 @@ def test_a_prediction_is_pooled_and_the_run_is_followed(school):
     server, lecturer, student = school
     lecturer.open("/Learn?topic=annealing")
     student.see("Which colony ends lower?")
-    student.page.get_by_role("link", name="play on your own").click()
+    student.page.get_by_role("link", name="Play on your own").click()
     student.see("Predict first")
     lecturer.click("Ask the class")
     student.click("The lecturer has a question for you")
@@ -76,6 +76,10 @@ def test_a_challenge_from_its_opening_to_its_deletion(school):
     server, lecturer, student = school
     lecturer.open("/Class?view=challenge&iterations=300&final_seeds=2").click("Open the challenge")
     student.fill("Cooling λ", "0,97")
+    student.page.locator("a", has_text="Try it first").click()
+    student.click("Start")
+    student.page.get_by_role("link", name="cooling to the challenge").click()
+    student.shows("Cooling λ", "0.97")
     student.click("Submit")
     student.see("You are number 1 of 1")
     lecturer.see(NICKNAME)

@@ -9,7 +9,9 @@ from typing import Any
 import streamlit as st
 
 from sopcore.classroom import news
+from sopcore.classroom.challenges import OPEN, TUNED
 from sopcore.classroom.room import Bulletin, Room, Stage
+from sopcore.store.records import Run
 from sopcore.ui.server import services
 
 _STAGES = ("Live run", "Compare", "Learn")
@@ -49,17 +51,26 @@ class Seat:
 
     def finish(self, page: str, query: dict[str, str]) -> None:
         """The page is drawn, with this address."""
+        run = services.store().runs.find(query.get("run", ""))
         if not self.student and page in _STAGES:
-            store = services.store()
-            run = store.runs.find(query.get("run", ""))
-            job = (run.job or "") if run else query.get("job", "")
-            self.room.present(Stage(page, query.get("topic", ""), job))
+            self.room.present(Stage(page, query.get("topic", ""), (run.job or "") if run else query.get("job", "")))
+        elif run and run.owner == self.student != "":
+            self._offer_entry(run)
         cues = {name: cue for name, cue in news.cues(self.bulletin, self.student).items() if name in self._watched}
         _component()(
             key="class-bell", data={"cues": cues, "version": self.bulletin.version}, on_rung_change=lambda: None
         )
         if self.student and page != "Class":
             self.slot("call")
+
+    def _offer_entry(self, run: Run) -> None:
+        """A student who has practised on the challenge's instance need not type their cooling again."""
+        challenge = self.bulletin.board.challenge if self.bulletin.board else None
+        if challenge and (challenge.state, challenge.fingerprint) == (OPEN, run.fingerprint):
+            self.watch("challenge")
+            cooling = {name: str(getattr(run.recipe.params, name)) for name in TUNED}
+            label = "Take this run's cooling to the challenge"
+            st.page_link("pages/Class.py", label=label, icon=":material/trophy:", query_params=cooling)
 
 
 def take_seat(student: str) -> Seat:

@@ -21,6 +21,10 @@ from sopcore.ui.shared.frame import PAGES
 _INSTANCE, _ITERATIONS = "delivery-50", 20_000
 _RULES = {"seeds": 3, "final_seeds": 10, "tries": 3}
 _ANNEALING = replace(SPECS["algorithm"], choices={key: name for key, name in ALGORITHMS.items() if "-sa" in key})
+_DESCRIBED = {
+    "curves": "Each entry's mean gap against the iteration. The board lists where they end.",
+    "luck": "Each entry's mean gap on the hidden seeds, joined to its gap on the fresh ones. The board lists both.",
+}
 
 
 def hold(address: Address, seat: Seat, bar: DeltaGenerator) -> None:
@@ -114,10 +118,9 @@ def _charts(seat: Seat, board: Board, height: int | str) -> None:
     names = [row.nickname for row in rows]
     own = next((place for place, row in enumerate(rows) if row.entry.student == seat.student), None)
     gaps = [board.gap(seat.room.challenges.curve(row.entry.id, challenge.seeds)) for row in rows]  # type: ignore[arg-type]
-    panels = [
-        plots.panel("curves", curves_figure(names, curve_iterations(challenge.iterations), gaps, own), 12, height)
-    ]
+    figures = {"curves": curves_figure(names, curve_iterations(challenge.iterations), gaps, own)}
     if board.decided:
-        pairs = [(row.gap, row.final_gap or 0.0) for row in rows]
-        panels.insert(0, plots.panel("luck", luck_figure(names, pairs, own), 12, height))
+        figures = {"luck": luck_figure(names, [(row.gap, row.final_gap or 0.0) for row in rows], own)} | figures
+    look = {"height": height, "bare": bool(seat.student)}  # on a phone the toolbar would cover the legend
+    panels = (plots.panel(name, figure, description=_DESCRIBED[name], **look) for name, figure in figures.items())
     plots.show("challenge", *panels)

@@ -27,7 +27,9 @@ def render(seat: Seat, runs: list[Run]) -> None:
     lesson = LESSONS.get(stage.topic) if stage.page == "Learn" else None
     with st.container():
         if runs:
-            text.say(lesson.title if lesson else "The lecturer's run", "heading")
+            with st.container(horizontal=True, vertical_alignment="center", gap="xxsmall"):
+                text.say(lesson.title if lesson else "The lecturer's run", "heading")
+                _leave(seat, runs)
             if lesson and all(run.status == FINISHED for run in runs):
                 show_outcome(stage.topic, runs)
             elif lesson:
@@ -42,8 +44,13 @@ def render(seat: Seat, runs: list[Run]) -> None:
     if runs:
         labels = list(lesson.lanes) if lesson else setting_labels([run.recipe.params for run in runs])
         player.show("follow", runs, player.View(marks=()), labels if len(runs) > 1 else ())
+    else:
+        _leave(seat, runs)
+
+
+def _leave(seat: Seat, runs: list[Run]) -> None:
     page, query = _own_play(seat, runs)
-    st.page_link(PAGES[page], label="Leave, and play on your own", icon=":material/science:", query_params=query)
+    st.page_link(PAGES[page], label="Play on your own", icon=":material/science:", query_params=query)
 
 
 def _own_play(seat: Seat, runs: list[Run]) -> tuple[str, dict[str, str]]:
