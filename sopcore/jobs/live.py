@@ -18,6 +18,7 @@ from sopcore.store.store import Store
 
 IDLE_SECONDS = 0.02
 SHORTEST_SLICE = 0.004
+LEAST_SHARE = 0.25
 TELLING_SECONDS = 0.3  # of CPU time; a run this long shows what later ones will take by the clock
 
 
@@ -74,7 +75,7 @@ def lane_steps(store: Store, key: str, shared: bool = False) -> Steps[None]:
     together = len(lanes) > 1 and recipes[0].budget.iterations is not None
     pace, acts_done, message = Pace(together), 0, ""
     started = saved = time.monotonic()
-    held = False
+    held, share = shared, 1.0  # whether its time by the clock says nothing; how much of a core a lane gets
 
     # The kernels release the GIL, and each thread's CPU time is its own.
     with ThreadPoolExecutor(len(lanes)) as threads:
@@ -92,10 +93,12 @@ def lane_steps(store: Store, key: str, shared: bool = False) -> Steps[None]:
             # A slice ends when the next frame is due.
             wait = min(lane.wait for lane in lanes)
             seconds = min(max(wait, SHORTEST_SLICE), SLICE_SECONDS) if wait > -FRAME_INTERVAL else SLICE_SECONDS
-            seconds = min(seconds, TURN_SECONDS / len(lanes)) if shared else seconds
-            slices = [partial(solver.advance, limit, seconds) for solver, limit in work]
-            list((threads.map if len(work) > 1 and not shared else map)(operator.call, slices))
-            if not work and not shared:
+            if shared:
+                for solver, limit in work:
+                    solver.advance(limit, min(seconds, TURN_SECONDS / len(lanes)))
+            elif work:
+                share = 0.8 * share + 0.2 * _advance(threads, work, share * seconds)
+            else:
                 time.sleep(min(seconds, IDLE_SECONDS))
 
             level = not together or len({lane.solver.iteration for lane in lanes}) == 1
@@ -116,6 +119,18 @@ def lane_steps(store: Store, key: str, shared: bool = False) -> Steps[None]:
     if not held and cpu >= TELLING_SECONDS:
         store.jobs.report(key, stretch=(time.monotonic() - started) / cpu)
     store.jobs.end(key, STOPPED if lanes else FINISHED, message)
+
+
+def _advance(threads: ThreadPoolExecutor, work: list[tuple[Solver, int]], seconds: float) -> float:
+    """A slice of each, side by side. Returns the share of that time for which the busiest had a core.
+
+    Slices are measured in CPU time and frames by the clock, so on a busy machine the next ones must be shorter.
+    """
+    before, started = [solver.seconds for solver, _ in work], time.perf_counter()
+    slices = [partial(solver.advance, limit, seconds) for solver, limit in work]
+    list((threads.map if len(work) > 1 else map)(operator.call, slices))
+    cpu = max(solver.seconds - spent for (solver, _), spent in zip(work, before, strict=True))
+    return min(1.0, max(LEAST_SHARE, cpu / (time.perf_counter() - started)))
 
 
 def _over_limit(job: Job, solvers: list[Solver], elapsed: float) -> str:
