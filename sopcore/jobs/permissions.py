@@ -51,7 +51,7 @@ class Person:
             return
         if (budget.time_limit or 0) * lanes > self.limits.seconds:
             raise SopError(f"Visitors can use up to {counted(self.limits.seconds, 'CPU second')} at a time.")
-        busy = sum(job.owner == self.id for job in store.jobs.active())
-        busy += sum(e.active and e.owner == self.id for e in store.experiments.all())
+        busy = len(store.jobs.active(self.id))
+        busy += store.experiments.count_active(self.id)
         if busy >= self.limits.jobs:
             raise SopError(f"You already have {counted(busy, 'job')} waiting or running. Let one finish, or stop it.")

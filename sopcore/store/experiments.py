@@ -81,6 +81,9 @@ class Experiments:
     def all(self) -> list[Experiment]:
         return [Experiment.from_row(row) for row in self._db.rows("SELECT * FROM experiments ORDER BY created DESC")]
 
+    def count_active(self, owner: str) -> int:
+        return len(self._db.rows("SELECT 1 FROM experiments WHERE owner = ? AND status IN (?, ?)", [owner, *ACTIVE]))
+
     def claim(self, key: str, host: str) -> bool:
         """Queue it for this host; False if a living process is already at it."""
         with self._db.transaction():

@@ -2,6 +2,8 @@
 -- The file is cut into statements at its semicolons.
 
 ALTER TABLE runs ADD COLUMN initial_route TEXT;  -- a JSON list of nodes, if the run started from a given route
+CREATE INDEX runs_by_owner ON runs (owner);
+CREATE INDEX jobs_by_owner ON jobs (owner, created);
 
 -- A class. A student's id is the `owner` of their runs.
 CREATE TABLE students (

@@ -22,10 +22,11 @@ class Jobs:
         row = self._db.row("SELECT * FROM jobs WHERE id = ?", [key])
         return Job.from_row(row) if row else None
 
-    def active(self) -> list[Job]:
-        """In the order in which they are served: the lecturer's first, then the oldest."""
+    def active(self, owner: str | None = None) -> list[Job]:
+        """Everyone's, or one owner's. In the order in which they are served: the lecturer's first, then the oldest."""
         rows = self._db.rows(
-            "SELECT * FROM jobs WHERE status IN (?, ?) ORDER BY owner != '', created", [QUEUED, RUNNING]
+            "SELECT * FROM jobs WHERE status IN (?, ?) AND owner = coalesce(?, owner) ORDER BY owner != '', created",
+            [QUEUED, RUNNING, owner],
         )
         return [Job.from_row(row) for row in rows]
 

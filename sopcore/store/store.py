@@ -28,9 +28,11 @@ class Store:
 
     def recover(self) -> None:
         """Mark as interrupted whatever a process that is gone left unfinished."""
-        for job in self.jobs.active():
-            if not is_alive(self.home, job.host):
-                self.jobs.end(job.id, INTERRUPTED, _ABANDONED)
+        jobs = self.db.rows("SELECT id, host FROM jobs WHERE status IN (?, ?)", ACTIVE)
+        gone = {host for host in {job["host"] for job in jobs} if not is_alive(self.home, host)}
+        for key, host in jobs:
+            if host in gone:
+                self.jobs.end(key, INTERRUPTED, _ABANDONED)
         for key, host in self.db.rows("SELECT id, host FROM experiments WHERE status IN (?, ?)", ACTIVE):
             if not is_alive(self.home, host):
                 self.db.rows(

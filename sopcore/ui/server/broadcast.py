@@ -15,6 +15,7 @@ from sopcore.ui.server.feed import Feed, Gone
 
 FRAME_SECONDS = 0.04  # between two frames, at the least
 POLL_SECONDS = 0.012
+CROWD_SECONDS = 0.005  # between two looks at visitors' runs, however many there are
 ENDED_SECONDS = 1.0  # a run that has ended can still be renamed, deleted, or get a new reference
 BACKLOG = 40  # messages that wait for one viewer, before it is told to start afresh
 Runs = tuple[str, ...]
@@ -115,7 +116,10 @@ class Broadcast:
             if channel.joining:
                 _deliver(channel.joining, feed.opening(), opening=True)
                 channel.viewers, channel.joining = channel.viewers | channel.joining, set()
-            channel.due = started + (ENDED_SECONDS if not feed.active else FRAME_SECONDS if message else POLL_SECONDS)
+            pause = ENDED_SECONDS if not feed.active else FRAME_SECONDS if message else POLL_SECONDS
+            # The more visitors' runs take turns, the more seldom each has something new.
+            crowd = sum(bool(c.feed and c.feed.takes_turns) for c in self._channels.values()) if feed.takes_turns else 0
+            channel.due = started + max(pause, crowd * CROWD_SECONDS)
         except Exception as error:
             if not isinstance(error, SopError):
                 _log.exception("A run could not be read")

@@ -88,8 +88,13 @@ class Feed:
         self._reference_due = 0.0
         self._opening: bytes | None = None
         self._seen: object = None
-        self.active = True
+        self.active, self._visitors = True, bool(runs[0].owner)
         self.look()
+
+    @property
+    def takes_turns(self) -> bool:
+        """Whether it is under way in the workers that visitors share."""
+        return self.active and self._visitors
 
     def _runs(self) -> list[Run]:
         """In one query, so that lanes which were saved together are read together."""

@@ -84,7 +84,7 @@ def other_jobs(shown: str | None) -> None:
     """Everything else that runs or waits, so that nothing holds a core unseen. A visitor sees their own."""
 
     def others() -> list[Job]:
-        return [job for job in services.store().jobs.active() if job.id != shown and person().owns(job.owner)]
+        return [job for job in services.store().jobs.active(person().id or None) if job.id != shown]
 
     live_part(lambda: _list_jobs(others()), bool(others()), 2.0)
 
