@@ -63,6 +63,8 @@ class Run:
         solver, snapshots = self._solver, self._snapshots
         with catching_interrupts() as interrupted:
             while solver.iteration < until and not solver.done and not (interrupted.is_set() and solver.iteration):
+                if interrupted.is_set():
+                    solver.hurry()
                 solver.advance(int(min(until, snapshots.next_iteration)))
                 snapshots.follow()
                 if progress:

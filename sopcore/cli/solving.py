@@ -1,35 +1,33 @@
 """``sopcore solve`` and ``sopcore exact``."""
 
 import inspect
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, nullcontext
+from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
+from sopcore.analysis.drift import drift
 from sopcore.analysis.labels import cost_text, gap_text
 from sopcore.cli import common
 from sopcore.cli.common import AsJson, File, FixEnds, Precedences, RouteOutput
 from sopcore.colony.params import DEFAULTS, SEED, SPECS, Act, Budget, Params
+from sopcore.colony.spec import Spec
 from sopcore.engine.forecast import hot_warning
 from sopcore.formats.text import load
 from sopcore.formats.tours import read_route
 from sopcore.formats.typed import OTHER_NAMES
+from sopcore.jobs.foreground import Report, run_here, run_seeds
 from sopcore.library.references import shipped_reference
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
 from sopcore.problem.plurals import counted
 from sopcore.problem.routes import initial_nodes, route_text
-from sopcore.process_locks import Host
 from sopcore.store.library import is_file
-from sopcore.store.records import FINISHED, STOPPED, Recipe, variant
+from sopcore.store.records import Recipe, variant
 from sopcore.store.store import Store
 
-if TYPE_CHECKING:
-    from sopcore.engine.solver import Solver
-    from sopcore.jobs.recorder import Recorder
-
+_WORKERS = Spec("Workers", "Run this many seeds at once, and give the best.", interval="[1, 256]", whole=True)
 _NO_ROUTE = "The best route found needs a forbidden arc."
 
 
@@ -72,24 +70,16 @@ def _route_to_start_from(given: str, instance: Instance) -> tuple[int, ...]:
         raise SopError(f"--initial-route takes a route file or a list of nodes. {error}") from None
 
 
-@contextmanager
-def _recording(solver: "Solver", recipe: Recipe) -> Iterator["Recorder"]:
-    from sopcore.jobs.recorder import Recorder
+def _search(instance: Instance, recipe: Recipe, seeds: int, save: bool) -> Report:
+    with common.progress_bar("Starting; the first time, this compiles the solver") as bar:
 
-    store = common.recovered_store()
-    with closing(Host(store.home)) as host:
-        with store.db.transaction():
-            job = store.jobs.create("runs", f"{variant(recipe.params)} on {solver.instance.name}", {}, host.name)
-            recorder = Recorder(store, store.runs.create(solver.instance, recipe, job=job), solver)
-            store.jobs.begin(job)
-        yield recorder
-        recorder.save()
-        store.jobs.end(job, FINISHED if solver.done else STOPPED)
+        def show(report: Report) -> None:
+            bar(report.progress, f"iteration {report.iteration:,}, best {cost_text(report.cost)}")
 
-
-def _stopped_from_a_page(recorder: "Recorder") -> bool:
-    job = recorder.store.jobs.find(recorder.store.runs.get(recorder.run).job)
-    return job is None or job.stop
+        with common.interruptible() as stop:
+            if seeds == 1:
+                return run_here(instance, recipe, save, stop, show)
+            return run_seeds(instance, recipe, seeds, save, stop, show)
 
 
 @_with_a_flag_for_each_parameter
@@ -99,6 +89,7 @@ def solve(
     time_limit: Annotated[float | None, common.typed("Stop after these CPU seconds; 10 if no budget is given.")] = None,
     target: Annotated[float | None, common.typed("Stop at this cost or less.")] = None,
     seed: Annotated[int, common.typed(SEED.help)] = 1,
+    workers: Annotated[int, common.typed(_WORKERS.help)] = 1,
     act: Annotated[
         list[str] | None, typer.Option(help="ITERATION: and then temperature:T, cooling:λ, reheat:SHARE or quench.")
     ] = None,
@@ -113,7 +104,7 @@ def solve(
     **settings: Any,
 ) -> None:
     """Run a colony. Ctrl-C prints the best route so far."""
-    budget = Budget(iterations, time_limit, target)
+    budget, seeds = Budget(iterations, time_limit, target), _WORKERS.parse("workers", workers)
     recipe = Recipe(Params(**settings), budget, seed, tuple(map(_parse_act, act or ())))
     instance = common.open_instance(file, precedences, fix_ends)
     if initial_route is not None:
@@ -125,19 +116,9 @@ def solve(
     if budget.iterations and (warning := hot_warning(recipe.params, budget.iterations)):
         typer.echo(f"Warning: {warning}", err=True)
 
-    with common.progress_bar("Starting; the first time, this compiles the solver") as show:
-        solver = recipe.solver(instance)
-        with common.interruptible() as interrupted, _recording(solver, recipe) if save else nullcontext() as recorder:
-            while not (solver.done or (interrupted.is_set() and solver.iteration)):
-                solver.advance()
-                best = cost_text(solver.cost if solver.iteration else None)
-                show(solver.progress, f"iteration {solver.iteration:,}, best {best}")
-                if recorder and recorder.due():
-                    recorder.save()
-                    if _stopped_from_a_page(recorder):
-                        interrupted.set()
-
-    result, run = solver.result(), recorder.run if recorder else None
+    report = _search(instance, recipe, seeds, save)
+    result, run = report.result, report.run
+    assert result is not None
     if as_json:
         common.print_json(
             cost=result.cost,
@@ -149,7 +130,7 @@ def solve(
             seconds=result.seconds,
             seed=result.seed,
             params=result.params.to_dict(),
-            interrupted=not solver.done,
+            interrupted=not report.finished,
             run=run,
             notes=instance.all_notes(),
         )
@@ -159,13 +140,17 @@ def solve(
             "Instance": f"{instance.name}, {instance.nodes} nodes",
             "Notes": " ".join(instance.all_notes()),
             "Search": f"{variant(result.params)}: {counted(result.iterations, 'iteration')} in {result.seconds:.2f} s"
-            + ("" if solver.done else ", interrupted"),
+            + (f", seed {result.seed}, the best of {seeds}" if seeds > 1 else "")
+            + ("" if report.finished else ", interrupted"),
             "Cost": cost_text(result.cost) if result.feasible else f"infeasible. {_NO_ROUTE}",
             "Gap": known and f"{gap_text(known.gap(result.cost))} to {cost_text(known.cost)}, {known.title.lower()}",
             "Route": route_text(instance, result.route),
             "Saved as": run,
         }
         common.print_facts(dict(facts))
+    if drifted := drift(result._rows, result.params):
+        cure = "--ls-reference active" if result.params.plus else "--algorithm eacs-sa-plus, or --schedule fitted"
+        typer.echo(f"Warning: {drifted.text}. The cure is {cure}.", err=True)
     common.write_route(output, instance, result.route)
 
 

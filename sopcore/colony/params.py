@@ -23,6 +23,7 @@ SCHEDULES = {
     "drawn": "Drawn",
 }
 AUTO_DROP = 10.0  # automatic cooling divides T by e^10 over the budget, as 0.9999 does over 10^5 iterations
+NEAR_BEST = 1.2  # EACS improves only routes within 20% of the best cost
 DEFAULT_SECONDS = 10.0
 
 
@@ -277,5 +278,5 @@ class Act:
     @property
     def label(self) -> str:
         if self.kind == "temperature":
-            return f"T = {self.value:.3g}"
+            return f"T = {self.value:,.0f}" if 100 <= self.value < 1e9 else f"T = {self.value:.3g}"
         return f"λ = {self.value}" if self.kind == "cooling" else self.kind

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sopcore.colony.ours.curve import curve_points
-from sopcore.colony.params import AUTO, LOCAL_SEARCHES, SCHEDULES, Budget, Params
+from sopcore.colony.params import AUTO, LOCAL_SEARCHES, NEAR_BEST, SCHEDULES, Budget, Params
 from sopcore.colony.state import (
     ARC,
     MOMENTS,
@@ -29,7 +29,6 @@ from sopcore.problem.instance import Instance
 T0_SAMPLE = 1000
 OR_SEGMENT = 3
 DEFER_ABOVE = 0.85  # of q0; where ants explore more often, deferred updates cost more than they save
-NEAR_BEST = 1.2  # EACS improves only routes within 20% of the best cost
 # The fitted schedule's target for the active cost's excess, in arcs, at the start and at the end; see ours/fitted.py.
 MELTING, FREEZING = 6.0, 0.3
 

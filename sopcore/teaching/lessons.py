@@ -1,4 +1,4 @@
-"""Six short lessons. Each makes a claim that ``sopcore lessons`` checks over many seeds."""
+"""Seven short lessons. Each makes a claim that ``sopcore lessons`` checks over many seeds."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sopcore.analysis.curves import column
-from sopcore.colony.params import Budget, Params
+from sopcore.analysis.drift import drift
+from sopcore.colony.params import INGREDIENTS, PLUS, SPECS, Budget, Params
 from sopcore.engine import trace
 from sopcore.engine.trace import Rows
 from sopcore.library.samples import load_sample, sample_values
@@ -54,6 +55,10 @@ def _stagnates(rows: Rows) -> bool:
 
 # It starts cooler than the default and cools less far, so the whole run is spent where T matters.
 _WELL_COOLED = _plain("acs-sa", initial_acceptance=0.001, cooling=0.99988)
+# EACS-SA+ with all its other ingredients off.
+_BY_ACTIVE = Params.from_dict(
+    {name: list(SPECS[name].choices or ())[-1] for name in INGREDIENTS} | {"algorithm": PLUS, "ls_reference": "active"}
+)
 
 LESSONS = {
     "problem": Lesson(
@@ -143,6 +148,23 @@ LESSONS = {
         "The colony with local search starts lower than the other one ends.",
         "With local search the final route is over 10% cheaper.",
         lambda alone, searched: _cost(searched) < 0.9 * _cost(alone),
+        speed=400,
+    ),
+    "drift": Lesson(
+        "The drift, and its cure",
+        "EACS-SA runs its local search only on routes within 20% of the best one. While it is hot, its active route "
+        "climbs far above that. What happens once it has cooled?",
+        ("It comes back, and beats its early best", "It stays far above its early best", "It jumps back to its best"),
+        1,
+        "delivery-120",
+        4000,
+        {"EACS-SA": Params(), "20% of the active": _BY_ACTIVE, "EACS-SA+": Params(algorithm=PLUS)},
+        "In the paper's colony the orange line never comes back down to the blue one. The second colony differs in one "
+        "rule: its search goes by the active route. EACS-SA+, which is ours, adds nine more changes.",
+        "EACS-SA drifts off for good, and both other colonies end cheaper.",
+        lambda paper, by_active, plus: (
+            bool(drift(paper, Params())) and max(_cost(by_active), _cost(plus)) < _cost(paper)
+        ),
         speed=400,
     ),
 }
