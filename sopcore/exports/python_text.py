@@ -57,9 +57,12 @@ def _settings(plan: Plan) -> list[str]:
     return [_call("sopcore.Params", arguments, "    "), *loops]
 
 
-def comparison_python(plan: Plan) -> str:
-    """Each instance is compared by itself, and with all its seeds: ``compare`` does not race."""
-    several, options = len(plan.instances) > 1, {"seeds": plan.seeds} | plan.budget.to_dict()
+def comparison_python(plan: Plan, seed: int | None = None) -> str:
+    """With the plan's seeds, or with one ``seed``. Each instance is compared by itself, and without racing."""
+    several, options = (
+        len(plan.instances) > 1,
+        {"seeds": plan.seeds if seed is None else [seed]} | plan.budget.to_dict(),
+    )
     indent = "    " * several
     lines = [
         "import sopcore\n",

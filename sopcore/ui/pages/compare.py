@@ -13,7 +13,7 @@ from sopcore.experiments.plan import SEEDS, Plan
 from sopcore.problem.instance import Instance
 from sopcore.store.records import Recipe, variant
 from sopcore.ui.server import services
-from sopcore.ui.shared import experiment_view, forms, player, plots, text, watching
+from sopcore.ui.shared import experiment_view, forms, player, plots, python_code, text, watching
 from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.cooling_form import CoolingForm
 from sopcore.ui.shared.frame import live_part, person
@@ -71,6 +71,11 @@ def _lane(form: forms.Form, letter: str, instance: Instance, budget: Budget) -> 
     return params
 
 
+def _plan(instance: Instance, recipes: list[Recipe], seeds: int) -> Plan:
+    name = f"{' against '.join(setting_labels([recipe.params for recipe in recipes]))} on {instance.name}"
+    return Plan(name, [instance.name], seeds, recipes[0].budget, settings=[r.params.changed() for r in recipes])
+
+
 def _one_run(
     form: forms.Form, bar: st.delta_generator.DeltaGenerator, instance: Instance, recipes: list[Recipe]
 ) -> None:
@@ -83,6 +88,8 @@ def _one_run(
         start = st.button("Start", type="primary", icon=":material/play_arrow:", disabled=bool(form.errors))
         speed = watching.controls(address, "lanes", recipes[0].budget)
         view = watching.view_options(address, marks="none")
+    with st.sidebar:
+        python_code.offer_plan(_plan(instance, recipes, 1), recipes[0].seed)
     with st.container(key="faults"), text.explained():
         if start and not form.errors:
             key = address.set("job", watching.start(instance, recipes, speed)[0].job or "")
@@ -108,14 +115,14 @@ def _repeats(
         st.html("<span>Seeds</span>", width="content")
         seeds = form.entry("seeds", SEEDS, 10, label_visibility="collapsed", width=70)
         start = st.button("Start", type="primary", icon=":material/play_arrow:", disabled=bool(form.errors))
-        settings = [recipe.params.changed() for recipe in recipes]
-        name = f"{' against '.join(setting_labels([recipe.params for recipe in recipes]))} on {instance.name}"
-        plan = Plan(name, [instance.name], seeds, recipes[0].budget, settings=settings)
+        plan = _plan(instance, recipes, seeds)
         text.say(experiment_view.estimate(plan, [instance]), "quiet")
         st.html("<span>Target cost</span>", width="content")
         target = form.entry(
             "target", BUDGET_SPECS["target"], "", label_visibility="collapsed", width=110, placeholder="the median"
         )
+    with st.sidebar:
+        python_code.offer_plan(plan)
     with st.container(), text.explained():
         if start and not form.errors:
             address.go(experiment=services.supervisor().start_experiment(plan, [instance], person()))

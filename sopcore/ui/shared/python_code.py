@@ -19,5 +19,5 @@ def offer_run(instance: Instance, recipe: Recipe) -> None:
     _offer(run_python(instance_source(services.store(), instance), recipe))
 
 
-def offer_plan(plan: Plan) -> None:
-    _offer(comparison_python(plan))
+def offer_plan(plan: Plan, seed: int | None = None) -> None:
+    _offer(comparison_python(plan, seed))
