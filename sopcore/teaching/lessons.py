@@ -157,7 +157,7 @@ LESSONS = {
         ("It comes back, and beats its early best", "It stays far above its early best", "It jumps back to its best"),
         1,
         "delivery-120",
-        4000,
+        2000,
         {"EACS-SA": Params(), "20% of the active": _BY_ACTIVE, "EACS-SA+": Params(algorithm=PLUS)},
         "In the paper's colony the orange line never comes back down to the blue one. The second colony differs in one "
         "rule: its search goes by the active route. EACS-SA+, which is ours, adds nine more changes.",
@@ -165,6 +165,6 @@ LESSONS = {
         lambda paper, by_active, plus: (
             bool(drift(paper, Params())) and max(_cost(by_active), _cost(plus)) < _cost(paper)
         ),
-        speed=400,
+        speed=200,
     ),
 }
