@@ -9,7 +9,7 @@ from sopcore.experiments.plan import Plan
 from sopcore.exports.run_text import stated
 from sopcore.store.records import Recipe
 
-_WIDTH = 72
+_WIDTH = 66
 
 
 def _literal(value: Any) -> str:
@@ -21,11 +21,17 @@ def _literal(value: Any) -> str:
 
 
 def _call(head: str, arguments: Sequence[str], indent: str = "") -> str:
-    """On one line where it fits."""
+    """On one line where it fits; else with as many arguments on each line as fit."""
     line = f"{indent}{head}({', '.join(arguments)})"
     if len(line) <= _WIDTH:
         return line
-    return "\n".join([f"{indent}{head}(", *(f"{indent}    {argument}," for argument in arguments), f"{indent})"])
+    lines = [f"{indent}    {arguments[0]},"]
+    for argument in arguments[1:]:
+        if len(lines[-1]) + len(argument) + 2 <= _WIDTH:
+            lines[-1] += f" {argument},"
+        else:
+            lines.append(f"{indent}    {argument},")
+    return "\n".join([f"{indent}{head}(", *lines, f"{indent})"])
 
 
 def _keywords(values: Mapping[str, Any]) -> list[str]:

@@ -11,7 +11,7 @@ from sopcore.ui.server import services
 
 
 def _offer(code: str) -> None:
-    with st.popover("Python", icon=":material/code:", help="These settings as a script, or for a notebook."):
+    with st.popover("Python", icon=":material/code:"):
         st.code(code, "python", wrap_lines=True, width=600)
 
 
