@@ -166,6 +166,8 @@ def sweep_figure(results: Results, selected: int | None = None) -> go.Figure:
         "ygap": 3,
         "hoverinfo": "none",
     }
+    if not np.ptp(known := [*gaps[np.isfinite(gaps)]] or [0]):  # Plotly would centre the scale on the one value
+        heat |= {"zmin": known[0], "zmax": known[0] + 1}
     frames = []
     if selected is not None:
         y, x = divmod(selected, len(columns))

@@ -56,16 +56,32 @@ def test_a_sweep_fills_in_and_its_settings_carry_over(tab, server):
     assert tab.download("LaTeX").read_text(encoding="utf-8").startswith(r"\begin{tabular}")
 
     grid = tab.page.locator('[data-name="sweep"] .nsewdrag')
-    grid.scroll_into_view_if_needed()
     box = grid.bounding_box()
-    tab.page.mouse.move(box["x"] + box["width"] - 30, box["y"] + 30, steps=3)
-    tab.page.wait_for_timeout(300)
-    tab.page.mouse.click(box["x"] + box["width"] - 30, box["y"] + 30)
+    grid.click(position={"x": box["width"] - 30, "y": 30})
     tab.until(lambda: tab.plot("band", "plot.data[1].name") == "λ 0.9999, γ 0.9")
     tab.click("Use these settings")
     tab.page.get_by_role("link", name="In Live run").click()
     tab.shows("Acceptance γ", "0.9")
     tab.shows("Cooling λ", "0.9999")
+
+
+def test_the_papers_grid_is_a_preset_and_one_click_refines_a_sweep(tab, server):
+    tab.open("/Tune").shows("Values of Cooling λ", "0.9, 0.99, 0.999, 0.9999, 0.99999")
+    tab.click("The paper's")
+    tab.shows("Values of Cooling λ", "0.999, 0.9995, 0.9999")
+    tab.see("108 runs, about")
+
+    typed = "sweep=lambda&values.lambda=0,9; 0,99; 0,999&against=none&gamma=0,5&algorithm=EACS_SA&iterations=1,000"
+    tab.open(f"/Tune?instances=paint-line-26&{typed}&seeds=2").click("Start")
+    tab.status("finished")
+    tab.page.locator('[data-name="sweep"] .nsewdrag').click()
+    tab.until(lambda: "cell=1" in tab.page.url)
+    tab.click("Refine")
+    tab.see("Finished · 10 of 10 runs of 1,000 iterations (6 reused)")
+    tab.shows("Values of Cooling λ", "0.9, 0.968, 0.99, 0.9968, 0.999")
+    tab.see("10 runs, all stored already")
+    params = server.store.experiments.all()[0].plan.variants[0]
+    assert (params.algorithm, params.initial_acceptance) == ("eacs-sa", 0.5)
 
 
 def test_an_experiment_file_is_saved_and_loaded(tab, tmp_path):

@@ -1,9 +1,12 @@
 import shutil
 from dataclasses import replace
 
+from sopcore.colony.params import Budget
+from sopcore.experiments.plan import Plan
 from sopcore.library.samples import load_sample
 from sopcore.problem.generator import generate
-from tests.helpers import HOSTILE, recipe, stored_run
+from tests.browser.run_list import open_row, shown, tick
+from tests.helpers import HOSTILE, recipe, stored_experiment, stored_run
 
 HEAT, ROUTE = "chart.marks[0].cells.values.join()", "series('Global best').x.join()"
 
@@ -64,17 +67,40 @@ def test_filter_select_overlay_and_load_settings(tab, server):
     for beta in (1, 2):
         stored_run(server.store, sample, recipe(beta=beta))
     tab.open("/Runs?instance=overlaid").see("Tick a run")
-    tab.page.wait_for_selector("canvas")
-
-    def tick(row):
-        tab.page.wait_for_timeout(700)
-        box = tab.page.get_by_test_id("stDataFrame").bounding_box()
-        tab.page.mouse.click(box["x"] + 15, box["y"] + 50 + 30 * row)
-
-    tick(0)
+    tick(tab, 0)
     tab.see("Run again")
-    tick(1)
+    tick(tab, 1)
     assert tab.plot("overlay", "plot.data.map(trace => trace.name)") == ["β 2", "β 1"]
-    tick(0)
+    tick(tab, 0)
     tab.click("Load settings")
     tab.until(lambda: "beta=1" in tab.page.url and "instance=overlaid" in tab.page.url and "Runs" not in tab.page.url)
+
+
+def test_a_sweep_and_a_comparison_are_one_row_each_that_opens(tab, server):
+    store = server.store
+    store.library.add(sample := generate("random", 12, name="folded"), "generated")
+    single = stored_run(store, sample, recipe(local_search="sop3-sa"))
+    sweep = stored_experiment(store, Plan("My sweep", ["folded"], 3, Budget(30), sweep={"beta": [1, 2]}))
+    tab.open("/Compare?instance=folded&iterations=50").click("Start")
+    tab.status("finished")
+    tab.open("/Runs?instance=folded")
+    tab.until(lambda: [row[2] for row in shown(tab)] == ["Comparison", "Sweep", ""])
+
+    tick(tab, 0)
+    assert tab.plot("overlay", "plot.data.map(trace => trace.name)") == ["ACS", "EACS-SA"]
+    tick(tab, 0)
+    tab.see("Tick a run")
+    tick(tab, 2)
+    tab.see("Run again")
+    open_row(tab, 1)
+    tab.see("My sweep · 6 runs")
+    tick(tab, 1)  # below the run that is still ticked
+    assert tab.plot("overlay", "plot.data.map(trace => trace.name)") == ["β 0.5, 300 iterations", "β 1, 30 iterations"]
+    tab.until(lambda: f"group={sweep}" in tab.page.url)
+    tab.page.get_by_role("link", name="Show in Tune").click()
+    tab.see("6 runs, all stored already")
+
+    tab.open(f"/Runs?search=my+sweep&runs={sweep}").click("Delete")
+    tab.click("Yes, delete")
+    tab.see("Deleted 6 runs.")
+    assert (store.experiments.find(sweep), bool(store.runs.find(single.id))) == (None, True)

@@ -13,7 +13,7 @@ import { purge, saveImage, template, themeOf, withPlotly } from "./library.js";
  * @property {string} [description] what the chart shows, for those who cannot see it
  * @property {string} [colour]
  * @property {boolean} [bare] without a toolbar
- * @property {boolean} [clickable]
+ * @property {boolean} [clickable] for a heatmap over categories, whose cells have custom data
  */
 /** @typedef {(point: {customdata: unknown}) => void} OnClick */
 
@@ -122,6 +122,17 @@ class Plot {
     return { data, layout };
   }
 
+  /** Plotly's own click names the cell that it last hovered over, which after a quick move is another, or none. */
+  cellAt(/** @type {PointerEvent} */ { target, clientX, clientY }) {
+    if (!(target instanceof Element && target.matches(".nsewdrag"))) return undefined;
+    const { left, bottom, width, height } = target.getBoundingClientRect();
+    const index = (/** @type {number[]} */ [from, to], /** @type {number} */ share) =>
+      Math.round(from + share * (to - from));
+    const { xaxis, yaxis } = this.node.layout;
+    const row = this.node.data[0].customdata[index(yaxis.range, (bottom - clientY) / height)];
+    return row?.[index(xaxis.range, (clientX - left) / width)];
+  }
+
   watch() {
     const { node } = this;
     // Plotly drops a user's zoom whenever the default range changes, which it does at every update here.
@@ -132,13 +143,14 @@ class Plot {
       }
     });
     node.on("plotly_doubleclick", () => this.reset());
-    node.on("plotly_click", (/** @type {any} */ event) => this.onClick?.(event.points[0]));
     // A redraw in the middle of a drag would cancel it, so it waits for the button to be released.
-    node.addEventListener("pointerdown", () => {
+    node.addEventListener("pointerdown", (/** @type {PointerEvent} */ down) => {
       this.held = true;
       const listening = new AbortController();
-      const release = () => {
+      const cell = this.onClick && down.button === 0 ? this.cellAt(down) : undefined;
+      const release = (/** @type {Event} */ up) => {
         listening.abort();
+        if (cell !== undefined && up.type === "pointerup") this.onClick?.({ customdata: cell });
         setTimeout(() => {
           this.held = false;
           if (this.waiting) this.redraw();

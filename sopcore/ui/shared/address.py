@@ -4,10 +4,14 @@ from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from sopcore.colony.params import BUDGET_SPECS, SPECS
 from sopcore.formats import typed
 from sopcore.problem.errors import SopError
+from sopcore.ui.shared import clicks
+
+_MOST_REPLACED = 20
 
 
 def redraw_page() -> None:
@@ -23,8 +27,8 @@ class Address:
     def __init__(self, page: str) -> None:
         self._page, query = page, st.query_params.to_dict()
         written = st.session_state.get(self.key("_written"))
-        if query == st.session_state.pop("_late", None) and written is not None:
-            query = written  # perhaps an older address, but not a link that was followed
+        if self._is_late(query, written):
+            query = written or {}
         self.faults: list[str] = []
         self.incoming = self._by_own_names(query) if query != written else {}
         # Noted at once: a rerun before write() must not apply the same address again.
@@ -38,6 +42,18 @@ class Address:
         self._fields: dict[str, str | None] = {}
         self._applied: dict[str, str] = {}
         st.session_state["_applied"] = self._applied
+
+    def _is_late(self, query: dict[str, str], written: dict[str, str] | None) -> bool:
+        """Whether this is no link, but an address that we have replaced, from a browser that has yet to learn that."""
+        state, context = st.session_state, get_script_run_ctx()
+        our_rerun = query == state.pop("_late", None) and written is not None
+        if state.get("_page") != self._page or (context and context.is_history_navigation):
+            state["_page"], state["_replaced"] = self._page, []
+            clicks.forget()
+        late = our_rerun or (query != written and query in state["_replaced"])
+        if not late:
+            state["_replaced"] = []
+        return late
 
     def _by_own_names(self, query: Mapping[str, str]) -> dict[str, str]:
         """``lambda`` is ``cooling``, also after ``a.`` or ``values.``."""
@@ -126,6 +142,9 @@ class Address:
         query = {name: value for name, value in values.items() if value != self._fields[name]} | extra
         # Opening values of parts that have not been shown yet must outlive a reload too.
         query |= {name: self.given[name] for name in self._opening if name in self.given and name not in self._seeded}
+        if query != (old := st.session_state[self.key("_written")]):
+            st.session_state["_replaced"] = [*st.session_state["_replaced"][-_MOST_REPLACED:], old]
+        clicks.forget()
         if query != st.query_params.to_dict():
             st.query_params.from_dict(query)
         st.session_state[self.key("_written")] = query

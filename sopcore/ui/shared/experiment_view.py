@@ -19,7 +19,7 @@ from sopcore.store.instances import instance_id
 from sopcore.store.records import FAILED, FINISHED, QUEUED
 from sopcore.ui.server import services
 from sopcore.ui.server.waiting import COMPILING
-from sopcore.ui.shared import forms, text
+from sopcore.ui.shared import clicks, forms, text
 from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.frame import person
 from sopcore.ui.shared.saving import save_button
@@ -40,7 +40,8 @@ def estimate(plan: Plan, instances: list[Instance]) -> str:
     if made.total() == plan.runs:
         return f"{counted(plan.runs, 'run')}, all stored already."
     wait = text.duration_text(waiting.wait_seconds(runs, waiting.working_cores(store, cores)))
-    notes = [f"{counted(plan.runs, 'run')}, {'at most ' * plan.racing}about {wait} on {counted(cores, 'core')}"]
+    notes = [f"{counted(plan.runs, 'run')}, about {wait} on {counted(cores, 'core')}"]
+    notes += ["less if the race drops settings"] * plan.racing
     notes += [f"{made.total():,} stored already"] * bool(made)
     notes += ["the solver is still compiling"] * (not services.supervisor().warm.is_set())
     return "; ".join(notes) + "."
@@ -70,11 +71,15 @@ def progress(results: Results, scheduler: str = "") -> bool:
     with st.container():
         with st.container(horizontal=True, vertical_alignment="center"):
             text.progress(done / experiment.runs, caption, experiment.status)
-            if experiment.active:
-                if st.button("Stop", icon=":material/stop:", disabled=not mine, key="stop-experiment") and mine:
-                    services.store().experiments.stop(experiment.id)
-            elif experiment.status != FINISHED or results.failures:
-                resumed = st.button("Resume", icon=":material/play_arrow:", disabled=not mine, key="resume-experiment")
+            if not experiment.active and (experiment.status != FINISHED or results.failures):
+                resumed = clicks.button(
+                    "Resume", icon=":material/play_arrow:", disabled=not mine, key="resume-experiment"
+                )
+            # It stays when the experiment ends, so that the charts do not move under the pointer.
+            elif clicks.button(
+                "Stop", icon=":material/stop:", disabled=not (mine and experiment.active), key="stop-experiment"
+            ):
+                services.store().experiments.stop(experiment.id)
         if resumed:
             services.supervisor().resume_experiment(experiment.id, person(), scheduler)
         if experiment.message:
@@ -87,14 +92,14 @@ def progress(results: Results, scheduler: str = "") -> bool:
     return experiment.active or resumed
 
 
-def verdict(results: Results) -> None:
+def verdict(results: Results, lines: int = 0) -> None:
     experiment, seeds = results.experiment, results.costs(results.survivors).shape[2]
     if experiment.active and seeds < MIN_RUNS <= experiment.plan.seeds:
-        text.notice(f"A first verdict follows once every setting has run with {MIN_RUNS} seeds.")
+        text.notice(f"A first verdict follows once every setting has run with {MIN_RUNS} seeds.", lines=lines)
         return
     caveat = "Provisional. " if experiment.status != FINISHED and seeds >= MIN_RUNS else ""
     kind = "success" if experiment.status == FINISHED and seeds >= MIN_RUNS else "info"
-    text.notice(caveat + "\n".join(filter(None, [results.effects(), results.verdict()])), kind)
+    text.notice(caveat + "\n".join(filter(None, [results.effects(), results.verdict()])), kind, lines)
 
 
 def tables(results: Results) -> None:

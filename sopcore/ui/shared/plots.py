@@ -3,7 +3,9 @@
 from typing import Any
 
 import plotly.graph_objects as go
+import streamlit as st
 
+from sopcore.ui.shared import clicks
 from sopcore.ui.shared.components import mount
 
 
@@ -18,6 +20,9 @@ def fill(rem: float, least: int = 300, share: float = 1) -> str:
 
 
 def show(key: str, *panels: dict[str, Any]) -> Any:
-    """Returns the custom data of a point that has just been clicked, if any."""
-    clicked = mount("plots.js", key, {"panels": panels}, on_clicked_change=lambda: None).clicked
+    """Returns the custom data of a cell of a clickable heatmap that has just been clicked, if any."""
+    mount(
+        "plots.js", key, {"panels": panels}, on_clicked_change=lambda: clicks.note(key, st.session_state[key].clicked)
+    )
+    clicked = clicks.take(key)
     return clicked["value"] if clicked else None

@@ -11,10 +11,11 @@ from sopcore.charts.documents import html_table
 from sopcore.problem.errors import SopError
 
 
-def notice(text: str, kind: str = "info") -> None:
-    """``kind`` is info, success, warning or error."""
+def notice(text: str, kind: str = "info", lines: int = 0) -> None:
+    """``kind`` is info, success, warning or error. With room for so many ``lines``, a change moves nothing below."""
+    room = f' style="min-height: calc({lines}lh + 0.9em)"' if lines else ""
     role = "alert" if kind in ("error", "warning") else "status"
-    st.html(f'<div class="sop-notice sop-{kind}" role="{role}">{escape(text)}</div>')
+    st.html(f'<div class="sop-notice sop-{kind}" role="{role}"{room}>{escape(text)}</div>')
 
 
 def say(text: str, style: str = "plain") -> None:

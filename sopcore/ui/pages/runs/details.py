@@ -8,7 +8,7 @@ from sopcore.problem.plurals import counted
 from sopcore.store.records import Run
 from sopcore.store.runs import MAX_NAME, MAX_NOTE
 from sopcore.ui.server import services
-from sopcore.ui.shared import forms, player, python_code, text, watching
+from sopcore.ui.shared import clicks, forms, player, python_code, text, watching
 from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.frame import PAGES, person
 from sopcore.ui.shared.run_view import downloads
@@ -33,7 +33,7 @@ def delete_button(address: Address, runs: list[Run]) -> None:
     mine = all(person().owns(run.owner) for run in runs)
     with st.popover("Delete", icon=":material/delete:", disabled=not mine), text.explained():
         text.say(f"Delete {'this run' if len(runs) == 1 else f'these {len(runs)} runs'} for good?")
-        if st.button("Yes, delete", type="primary"):
+        if clicks.button("Yes, delete", type="primary"):
             for run in runs:
                 person().must_own(run.owner)
             _delete(runs)
@@ -46,8 +46,8 @@ def show_details(address: Address, run: Run) -> None:
     instance = store.instances.get(run.instance)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         text.say(run.title, "heading")
-        again = st.button("Run again", icon=":material/replay:")
-        load = st.button("Load settings", icon=":material/tune:", help="Open Live run with this run's settings.")
+        again = clicks.button("Run again", icon=":material/replay:")
+        load = clicks.button("Load settings", icon=":material/tune:", help="Open Live run with this run's settings.")
         view = watching.view_options(address)
         delete_button(address, [run])
     with st.container(), text.explained():

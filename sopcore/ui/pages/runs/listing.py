@@ -6,7 +6,7 @@ from sopcore.ui.pages.runs.rows import OPEN, Row, table_of
 from sopcore.ui.server import services
 from sopcore.ui.shared.address import Address
 
-_ROW_PIXELS = 30
+ROW_PIXELS = 30
 
 
 def show_list(address: Address, rows: list[Row], ticked: set[str]) -> None:
@@ -30,8 +30,8 @@ def show_list(address: Address, rows: list[Row], ticked: set[str]) -> None:
     references = {key: optima.reference(key) for key in {run.fingerprint for row in rows for run in row.runs}}
     st.dataframe(
         table_of(rows, references),
-        height=min(len(rows), 4 if ticked else 17) * _ROW_PIXELS + 38,
-        row_height=_ROW_PIXELS,
+        height=min(len(rows), 4 if ticked else 17) * ROW_PIXELS + 38,
+        row_height=ROW_PIXELS,
         hide_index=True,
         key=key,
         on_select=select,

@@ -4,9 +4,10 @@ import streamlit as st
 
 from sopcore.analysis.results import Results
 from sopcore.charts.comparison import band_figure, box_figure, sweep_figure, temperature_figure
+from sopcore.charts.style import series_style
 from sopcore.experiments.refining import refined
 from sopcore.ui.server import services
-from sopcore.ui.shared import experiment_view, forms, plots, text
+from sopcore.ui.shared import clicks, experiment_view, forms, plots, text
 from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.frame import PAGES, person
 from sopcore.ui.shared.plan_address import plan_query
@@ -14,14 +15,14 @@ from sopcore.ui.shared.plan_address import plan_query
 
 def show_grid(address: Address, results: Results, cell: str, place: str, scheduler: str) -> None:
     setting = next((k for k in set(results.frame["setting"]) if str(k) == cell), results.leader)
-    experiment_view.verdict(results)
+    experiment_view.verdict(results, lines=1 + len(results.experiment.plan.sweep))
     left, right = st.columns(2)
     with left:
         origins = ", ".join(sorted({reference.origin for reference in results.references.values() if reference}))
         title = f"Mean gap to the best cost ({origins}). Click a cell."
         clicked = plots.show(
             "sweep",
-            plots.panel("sweep", sweep_figure(results, setting), 12, plots.fill(19), title=title, clickable=True),
+            plots.panel("sweep", sweep_figure(results, setting), 12, plots.fill(20), title=title, clickable=True),
         )
     if clicked is not None:
         address.go(cell=str(clicked))
@@ -45,7 +46,7 @@ def _refine_button(results: Results, setting: int, scheduler: str) -> None:
     store, experiment = services.store(), results.experiment
     finer = refined(experiment.plan, setting)
     help = "Sweep a finer grid around this cell. The runs that it shares with this sweep are not made again."
-    if st.button("Refine", icon=":material/zoom_in:", disabled=finer is None, help=help, key="refine") and finer:
+    if clicks.button("Refine", icon=":material/zoom_in:", disabled=finer is None, help=help, key="refine") and finer:
         instances = [store.instances.get(key) for key in experiment.instances]
         key = services.supervisor().start_experiment(finer, instances, person(), scheduler)
         if experiment.active and person().owns(experiment.owner):  # the two would share the cores
@@ -64,11 +65,13 @@ def _links(results: Results, setting: int, name: str) -> None:
 
 def _curves(results: Results, setting: int, name: str) -> None:
     x = "iteration" if results.experiment.plan.budget.iterations else "seconds"
-    group = [(setting, results.labels[setting], results.traces(services.store(), name, setting))]
-    height = plots.fill(21, 170, 0.5)
+    group = [(0, results.labels[setting], results.traces(services.store(), name, setting))]
+    height = plots.fill(22, 170, 0.5)
+    box = box_figure(results, name, [setting]).update_layout(showlegend=False)
+    box.update_traces(marker_color=series_style(0)["color"])
     plots.show(
         "cell",
         plots.panel("band", band_figure(group, results.references[name], x), 12, height),
         plots.panel("temperature", temperature_figure(group, x), 7, height),
-        plots.panel("spread", box_figure(results, name, [setting]).update_layout(showlegend=False), 5, height),
+        plots.panel("spread", box, 5, height),
     )

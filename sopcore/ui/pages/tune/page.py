@@ -14,7 +14,7 @@ from sopcore.problem.plurals import counted
 from sopcore.ui.pages.tune.form import idle_parameters, plan_form
 from sopcore.ui.pages.tune.grid import show_grid
 from sopcore.ui.server import services
-from sopcore.ui.shared import experiment_view, forms, plots, python_code, text
+from sopcore.ui.shared import clicks, experiment_view, forms, plots, python_code, text
 from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.frame import PAGES, live_part, person
 from sopcore.ui.shared.instance_preview import show_preview
@@ -52,7 +52,7 @@ def render(address: Address) -> None:
             python_code.offer_plan(plan)
 
     with st.container(horizontal=True, vertical_alignment="center", key="toolbar"):
-        start = st.button("Start", type="primary", icon=":material/play_arrow:", disabled=plan is None)
+        start = clicks.button("Start", type="primary", icon=":material/play_arrow:", disabled=plan is None)
         with st.container(), text.explained():
             if plan:
                 instances = [store.library.get(name) for name in plan.instances]
@@ -99,7 +99,7 @@ def render(address: Address) -> None:
         with st.popover(
             "Delete this experiment", icon=":material/delete:", disabled=not person().owns(experiment.owner)
         ):
-            if st.button(f"Yes, delete it and its {counted(len(results.runs), 'run')}", type="primary"):
+            if clicks.button(f"Yes, delete it and its {counted(len(results.runs), 'run')}", type="primary"):
                 person().must_own(experiment.owner)
                 store.experiments.delete(experiment.id)
                 address.go(experiment="")
@@ -143,6 +143,8 @@ def _earlier(address: Address, shown: str) -> None:
             width=340,
         )
         if chosen and chosen != shown:
+            if query := plan_query(experiments[chosen].plan):
+                st.switch_page(PAGES["Tune"], query_params=query | {"experiment": chosen})
             address.go(experiment=chosen, cell="")
 
 
@@ -150,6 +152,6 @@ def _presets(plan: Plan | None) -> None:
     """A preset sets the grid, the budget and the seeds. The instances stay."""
     with st.container(horizontal=True, gap="xsmall"):
         for label, (preset, help) in _PRESETS.items():
-            if st.button(label, help=help, width="stretch"):
+            if clicks.button(label, help=help, width="stretch"):
                 chosen = replace(preset, instances=plan.instances) if plan else preset
                 st.switch_page(PAGES["Tune"], query_params=plan_query(chosen))

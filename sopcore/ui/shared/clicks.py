@@ -1,0 +1,30 @@
+"""Clicks that are not lost.
+
+Streamlit reports a click to one run of the page. If the next change cuts that run short before it has reached the
+button, the click is gone. A callback comes before the run, so here a click is noted at once and waits to be taken.
+"""
+
+from typing import Any
+
+import streamlit as st
+
+
+def note(name: str, value: Any = True) -> None:
+    st.session_state.setdefault("_clicks", {})[name] = value
+
+
+def take(name: str) -> Any:
+    """What was noted, once; else None."""
+    return st.session_state.get("_clicks", {}).pop(name, None)
+
+
+def forget() -> None:
+    """A click must not wait for a button that has left the page."""
+    st.session_state["_clicks"] = {}
+
+
+def button(label: str, **options: Any) -> bool:
+    """In place of ``st.button``. Buttons of one page that share a label need keys."""
+    name = options.get("key", label)
+    st.button(label, on_click=note, args=(name,), **options)
+    return bool(take(name)) and not options.get("disabled")

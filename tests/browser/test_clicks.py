@@ -1,0 +1,109 @@
+"""No click is lost, however slow the browser, the network or the server is."""
+
+from urllib.parse import parse_qsl, urlsplit
+
+import pytest
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+
+from sopcore.colony.params import Budget
+from sopcore.experiments.plan import Plan
+from sopcore.problem.generator import generate
+from tests.browser.run_list import tick
+from tests.helpers import recipe, stored_experiment, stored_run
+
+
+class Line:
+    """The page's socket. It can lose the addresses that the server sends, and hold back what the browser sends."""
+
+    def __init__(self, tab):
+        self.addresses, self.held = True, None
+        tab.page.route_web_socket("**/_stcore/stream", self._connect)
+
+    def _connect(self, socket):
+        def down(message):
+            if self.addresses or not ForwardMsg.FromString(message).HasField("page_info_changed"):
+                socket.send(message)
+
+        self._server = socket.connect_to_server()
+        self._server.on_message(down)
+        socket.on_message(
+            lambda message: self._server.send(message) if self.held is None else self.held.append(message)
+        )
+
+    def release(self):
+        held, self.held = self.held, None
+        for message in held:
+            self._server.send(message)
+
+
+def fields(tab):
+    return dict(parse_qsl(urlsplit(tab.page.url).query))
+
+
+@pytest.fixture(scope="module")
+def sweep(server):
+    grid = {"cooling": [0.9, 0.99, 0.999], "initial_acceptance": [0.1, 0.5, 0.9]}
+    return stored_experiment(server.store, Plan("clicked", ["delivery-10"], 1, Budget(30), sweep=grid))
+
+
+def test_a_click_that_overtakes_the_address_counts(new_tab, server):
+    sample = generate("random", 12, name="overtaken")
+    server.store.library.add(sample, "generated")
+    stored_run(server.store, sample, recipe(beta=3))
+    tab = new_tab(server)
+    line = Line(tab)
+    tab.open("/Runs?instance=overtaken").see("Tick a run")
+    line.addresses = False
+    tick(tab, 0)
+    tab.button("Load settings").wait_for()
+    tab.settled()
+    assert "runs" not in fields(tab)
+    line.addresses = True
+    tab.click("Load settings")
+    tab.until(lambda: fields(tab).get("beta") == "3")
+
+
+def test_edits_that_overtake_the_address_count_and_back_still_goes_back(new_tab, server):
+    tab = new_tab(server)
+    line = Line(tab)
+    tab.open("/Tune?seeds=1").see("9 runs, about")
+    tab.until(lambda: "sweep" in fields(tab))
+    line.addresses = False
+    tab.fill("Seeds", "2")
+    tab.see("18 runs, about")
+    tab.settled()
+    line.addresses = True
+    tab.fill("Values of Cooling λ", "0,9; 0,99")
+    tab.see("12 runs, about")
+    tab.until(lambda: fields(tab)["seeds"] == "2")
+    tab.page.go_back()
+    tab.see("9 runs, about")
+
+
+def test_a_click_counts_though_the_next_change_arrives_with_it(new_tab, server):
+    tab = new_tab(server)
+    line = Line(tab)
+    tab.open("/Tune?instances=delivery-10&iterations=7&seeds=1").see("9 runs, about")
+    tab.settled()
+    line.held = []
+    tab.click("Start")
+    tab.until(lambda: line.held)
+    tab.fill("Budget", "8")
+    tab.until(lambda: len(line.held) > 1)
+    line.release()
+    tab.status("finished")
+
+
+def test_each_quick_click_on_the_heatmap_selects_its_cell(tab, sweep):
+    tab.open(f"/Tune?experiment={sweep}").plot("sweep", "1")
+    for cell in (8, 0, 5, 6, 2):
+        tab.settled()
+        box = tab.page.locator('[data-name="sweep"] .nsewdrag').bounding_box()
+
+        def at(cell, box=box):
+            row, column = divmod(cell, 3)
+            return box["x"] + box["width"] * (column + 0.5) / 3, box["y"] + box["height"] * (2.5 - row) / 3
+
+        tab.page.mouse.move(*at(4))  # the pointer crosses another cell on its way
+        tab.page.mouse.click(*at(cell))
+        tab.until(lambda cell=cell: fields(tab).get("cell") == str(cell))
