@@ -13,7 +13,7 @@ from sopcore.experiments.plan import SEEDS, Plan
 from sopcore.problem.instance import Instance
 from sopcore.store.records import Recipe, variant
 from sopcore.ui.server import services
-from sopcore.ui.shared import experiment_view, forms, player, plots, python_code, text, watching
+from sopcore.ui.shared import clicks, experiment_view, forms, player, plots, python_code, text, watching
 from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.cooling_form import CoolingForm
 from sopcore.ui.shared.frame import live_part, person
@@ -85,7 +85,7 @@ def _one_run(
         address.faults.append(f"There is no comparison '{key[:40]}'; it may have been deleted.")
         key = address.set("job", "")
     with bar:
-        start = st.button("Start", type="primary", icon=":material/play_arrow:", disabled=bool(form.errors))
+        start = clicks.button("Start", type="primary", icon=":material/play_arrow:", disabled=bool(form.errors))
         speed = watching.controls(address, "lanes", recipes[0].budget)
         view = watching.view_options(address, marks="none")
     with st.sidebar:
@@ -114,7 +114,7 @@ def _repeats(
     with bar:
         st.html("<span>Seeds</span>", width="content")
         seeds = form.entry("seeds", SEEDS, 10, label_visibility="collapsed", width=70)
-        start = st.button("Start", type="primary", icon=":material/play_arrow:", disabled=bool(form.errors))
+        start = clicks.button("Start", type="primary", icon=":material/play_arrow:", disabled=bool(form.errors))
         plan = _plan(instance, recipes, seeds)
         text.say(experiment_view.estimate(plan, [instance]), "quiet")
         st.html("<span>Target cost</span>", width="content")

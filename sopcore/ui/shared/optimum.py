@@ -8,7 +8,7 @@ from sopcore.problem.instance import Instance
 from sopcore.store.records import FAILED, QUEUED
 from sopcore.ui.server import services
 from sopcore.ui.server.waiting import waiting_text
-from sopcore.ui.shared import text
+from sopcore.ui.shared import clicks, text
 from sopcore.ui.shared.frame import live_part, person
 
 LIMITS = (10, 60, 120, 600)
@@ -34,13 +34,13 @@ def optimum_panel(instance: Instance) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             text.say(reference_text(reference))
             if job and job.active:
-                if st.button("Stop the search", disabled=not person().owns(job.owner)) and person().owns(job.owner):
+                if clicks.button("Stop the search", disabled=not person().owns(job.owner)) and person().owns(job.owner):
                     store.jobs.stop(job.id)
             elif not (reference and reference.optimal and reference.route):
                 seconds = st.selectbox(
                     "Time limit", LIMITS, 1, "Up to {} s".format, width=130, label_visibility="collapsed"
                 )
-                if st.button("Find the optimum", icon=":material/target:"):
+                if clicks.button("Find the optimum", icon=":material/target:"):
                     services.supervisor().start_exact(instance, seconds, person())
                     return True
         if job and job.active:

@@ -13,7 +13,7 @@ from sopcore.problem.instance import Instance
 from sopcore.problem.plurals import counted
 from sopcore.store.records import Job, Recipe, Run
 from sopcore.ui.server import services
-from sopcore.ui.shared import text
+from sopcore.ui.shared import clicks, text
 from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.components import mount
 from sopcore.ui.shared.frame import live_part, person
@@ -102,7 +102,7 @@ def _list_jobs(others: list[Job]) -> bool:
                         ("app.py", {"run": runs[0].id}) if job.lanes == 1 else ("pages/Compare.py", {"job": job.id})
                     )
                     st.page_link(page, label="Watch", query_params=query)
-                if st.button("End it", key=f"end-{job.id}", type="tertiary"):
+                if clicks.button("End it", key=f"end-{job.id}", type="tertiary"):
                     store.jobs.stop(job.id)
         if len(others) > 12:
             text.say(f"and {len(others) - 12} more", "quiet")

@@ -12,7 +12,7 @@ from sopcore.classroom.standings import Board
 from sopcore.colony.params import ALGORITHMS, BUDGET_SPECS, DEFAULTS, SPECS, Budget, Params
 from sopcore.problem.plurals import counted
 from sopcore.ui.server import services
-from sopcore.ui.shared import forms, plots, text
+from sopcore.ui.shared import clicks, forms, plots, text
 from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.class_news import Seat
 from sopcore.ui.shared.class_question import action
@@ -74,7 +74,7 @@ def _set_up(address: Address, seat: Seat) -> None:
             "quiet",
         )
         # Not in a callback, which would miss a value that was typed just before the click.
-        if st.button("Open the challenge", type="primary", icon=":material/trophy:", disabled=bool(form.errors)):
+        if clicks.button("Open the challenge", type="primary", icon=":material/trophy:", disabled=bool(form.errors)):
             seat.room.challenges.open(instance, params, iterations, **rules)
             address.go()
 
@@ -101,7 +101,7 @@ def _entry_form(address: Address, seat: Seat, board: Board) -> None:
     with st.container(horizontal=True):
         settings |= {name: form.entry(name, SPECS[name], DEFAULTS[name]) for name in needed}
     with st.container(horizontal=True, vertical_alignment="center"):
-        submit = st.button("Submit", type="primary", icon=":material/send:", disabled=bool(form.errors))
+        submit = clicks.button("Submit", type="primary", icon=":material/send:", disabled=bool(form.errors))
         params, budget = replace(challenge.params, **settings), Budget(challenge.iterations)
         query = forms.settings_query(challenge.instance_name, [params], budget)
         st.page_link(PAGES["Live run"], label="Try it first", icon=":material/science:", query_params=query)

@@ -8,7 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 from sopcore.analysis.tables import to_csv
 from sopcore.classroom import sheets
 from sopcore.problem.plurals import counted
-from sopcore.ui.shared import text
+from sopcore.ui.shared import clicks, text
 from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.class_news import Seat
 from sopcore.ui.shared.class_question import action
@@ -79,7 +79,7 @@ def _challenges(address: Address, seat: Seat) -> None:
             text.say(challenge.title)
             with st.container(horizontal=True, vertical_alignment="center"):
                 text.say(f"{sheets.when(challenge.created)} · {len(challenge.entries)} submitted", "quiet")
-                if st.button("Show", key=f"show-{challenge.id}", type="tertiary", icon=":material/cast:"):
+                if clicks.button("Show", key=f"show-{challenge.id}", type="tertiary", icon=":material/cast:"):
                     room.challenges.show(challenge.id)
                     address.go(view="challenge")
                 warning = "The challenge and its scores will be deleted."

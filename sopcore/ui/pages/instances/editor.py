@@ -10,7 +10,7 @@ from sopcore.formats.numbers import parse_costs
 from sopcore.formats.writer import cost_rows
 from sopcore.problem.costs import to_units
 from sopcore.problem.instance import Instance
-from sopcore.ui.shared import forms, text
+from sopcore.ui.shared import clicks, forms, text
 from sopcore.ui.shared.address import Address
 
 MAX_EDITED = 60
@@ -53,7 +53,7 @@ def editor(address: Address, instance: Instance) -> None:
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = st.text_input("Name", f"{instance.name}-edited", width=300)
-        save = st.button("Save to the library", type="primary")
+        save = clicks.button("Save to the library", type="primary")
     if save:
         cells = [[cell.strip() for cell in row] for row in grid.fillna("").to_numpy().tolist()]
         kept = forms.keep(edited(instance, name, cells), "edited")

@@ -15,7 +15,7 @@ from sopcore.library.samples import SAMPLES
 from sopcore.problem.instance import Instance
 from sopcore.ui.pages.instances import editor, sources
 from sopcore.ui.server import services
-from sopcore.ui.shared import forms, plots, text
+from sopcore.ui.shared import clicks, forms, plots, text
 from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.frame import PAGES, person
 from sopcore.ui.shared.optimum import optimum_panel
@@ -132,7 +132,7 @@ def _overview(address: Address, instance: Instance) -> None:
 def _change_buttons(address: Address, instance: Instance) -> None:
     library = services.store().library
     free = not instance.closed and None in (instance.order.first, instance.order.last)
-    if free and st.button(
+    if free and clicks.button(
         "Fix the ends", help="Make a copy whose first node comes first and whose last node comes last."
     ):
         address.go(instance=forms.keep(instance.with_fixed_ends(), "edited"))
@@ -141,7 +141,7 @@ def _change_buttons(address: Address, instance: Instance) -> None:
     owner = library.entries()[instance.name].owner
     with st.popover("Delete", icon=":material/delete:", disabled=not person().owns(owner)):
         text.say("Take it out of the library? Its runs keep their own copy.")
-        if st.button("Yes, delete", type="primary"):
+        if clicks.button("Yes, delete", type="primary"):
             person().must_own(owner)
             library.delete(instance.name)
             text.flash(f"Deleted {instance.name}.")

@@ -16,7 +16,7 @@ from sopcore.problem.generator import KINDS, generate
 from sopcore.problem.instance import MAX_NODES
 from sopcore.problem.plurals import counted
 from sopcore.ui.server import services
-from sopcore.ui.shared import forms, text
+from sopcore.ui.shared import clicks, forms, text
 from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.frame import person
 from sopcore.ui.shared.saving import save_button
@@ -82,7 +82,7 @@ def _benchmarks(address: Address) -> None:
         "quiet",
     )
     with st.container(horizontal=True):
-        wanted = [key for key, title in COLLECTIONS.items() if st.button(f"Download {title}")]
+        wanted = [key for key, title in COLLECTIONS.items() if clicks.button(f"Download {title}")]
     if wanted:
         entries, reports, bar = downloading.collection(wanted[0]), list[Report](), st.empty()
 
@@ -109,7 +109,7 @@ def generator(address: Address) -> None:
         )
         max_cost = right.number_input("Largest cost", 0, 10**9, 1000, disabled=fixed)
         name = st.text_input("Name", placeholder=f"{kind}-{nodes}-s{seed}")
-        if st.button("Generate", type="primary"):
+        if clicks.button("Generate", type="primary"):
             person().may_store(services.store(), nodes)
             kept = forms.keep(generate(kind, nodes, seed, density, max_cost, name.strip()), "generated")
             text.flash(f"Added {kept} to the library.")

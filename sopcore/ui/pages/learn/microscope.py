@@ -9,7 +9,7 @@ from sopcore.teaching.explain import Challenge, Deposit, Move, Scene, Search, ex
 from sopcore.teaching.telling import Setting, tell
 from sopcore.ui.pages.learn.scenes import show_scene
 from sopcore.ui.server import services
-from sopcore.ui.shared import forms, text
+from sopcore.ui.shared import clicks, forms, text
 from sopcore.ui.shared.address import Address
 
 MAX_NODES, ITERATIONS = 16, 200
@@ -53,10 +53,10 @@ def render(address: Address, bar: st.delta_generator.DeltaGenerator) -> None:
     at = min(max(int(typed), 1), len(scenes)) - 1 if typed.isdecimal() and len(typed) < 6 else 0
     starts = {title: k for kind, title in _STAGES.items() for k in [_first(scenes, kind, at)] if k is not None}
     with bar:
-        if st.button("Back", icon=":material/arrow_back:", disabled=(iteration, at) == (1, 0), shortcut="Left"):
+        if clicks.button("Back", icon=":material/arrow_back:", disabled=(iteration, at) == (1, 0), shortcut="Left"):
             address.go(**{"scene": str(at)} if at else {"iteration": str(iteration - 1), "scene": "9999"})
         at_end = at == len(scenes) - 1
-        if st.button(
+        if clicks.button(
             "Next",
             type="primary",
             icon=":material/arrow_forward:",

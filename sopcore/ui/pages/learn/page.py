@@ -10,7 +10,7 @@ from sopcore.problem.instance import Instance
 from sopcore.store.records import FINISHED
 from sopcore.teaching.lessons import LESSONS
 from sopcore.ui.server import services
-from sopcore.ui.shared import class_question, forms, player, plots, text, watching
+from sopcore.ui.shared import class_question, clicks, forms, player, plots, text, watching
 from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.frame import PAGES
 from sopcore.ui.shared.route_verdict import show_verdict
@@ -58,7 +58,7 @@ def _lesson(address: Address, bar: st.delta_generator.DeltaGenerator, topic: str
         key, runs = address.set("job", ""), []
     ticking = any(run.active for run in runs)
     with bar:
-        start = st.button("Run", type="primary", icon=":material/play_arrow:", disabled=bool(form.errors))
+        start = clicks.button("Run", type="primary", icon=":material/play_arrow:", disabled=bool(form.errors))
         with st.container(width="content"):
             player.controls("lesson")
         view = watching.view_options(address, marks="none")
@@ -81,7 +81,7 @@ def _lesson(address: Address, bar: st.delta_generator.DeltaGenerator, topic: str
         text.notice(f"What to look for: {lesson.look_for}")
     player.show("lesson", runs, view, list(lesson.lanes))
     text.say(f"{lesson.question}\nWhat to look for: {lesson.look_for}", "quiet")
-    if st.button("Back to the question") and not ticking:
+    if clicks.button("Back to the question") and not ticking:
         address.go(job="")
 
 

@@ -13,7 +13,7 @@ from sopcore.ui.pages.live.findings import known_ranges
 from sopcore.ui.pages.live.ghosts import Ghosts
 from sopcore.ui.server import services
 from sopcore.ui.server.waiting import COMPILING
-from sopcore.ui.shared import forms, player, python_code, text, watching
+from sopcore.ui.shared import clicks, forms, player, python_code, text, watching
 from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.cooling_form import CoolingForm
 from sopcore.ui.shared.frame import live_part, person
@@ -41,7 +41,7 @@ def render(address: Address) -> None:
         instance, recipe, estimate = _settings(form, cooling, [shown, *ghosts.runs] if shown else [])
         python_code.offer_run(instance, recipe)
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="toolbar"):
-        start = st.button("Start", type="primary", icon=":material/play_arrow:", disabled=bool(form.errors))
+        start = clicks.button("Start", type="primary", icon=":material/play_arrow:", disabled=bool(form.errors))
         speed = watching.controls(address, PLAYER, recipe.budget)
         view = watching.view_options(address)
     with estimate:
