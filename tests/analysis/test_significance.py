@@ -8,7 +8,11 @@ import scikit_posthocs
 from scipy import stats
 
 from sopcore.analysis import permutations, significance
-from sopcore.analysis.results import behind, compare, marked, verdict
+from sopcore.analysis.results import Results, behind, compare, marked, verdict
+from sopcore.colony.params import Budget
+from sopcore.experiments.plan import Plan
+from sopcore.library.samples import load_sample
+from sopcore.store.records import Recipe
 
 
 def samples(seed, groups, values, most=15):
@@ -150,3 +154,21 @@ def test_the_verdict_says_what_is_true():
     )
     assert "no significant difference" in verdict(np.array([[low + 0.5, low]]), "ab")
     assert verdict(np.array([[low + 0.5, high, low]]), "abc").startswith("“c” ranks best, but cannot be told from “a”.")
+
+
+def test_each_parameter_of_a_sweep_is_judged_over_the_other(store):
+    plan = Plan("x", ["delivery-10"], 8, Budget(5), sweep={"ants": [1, 2, 3], "beta": [1, 2]})
+    key = store.experiments.register(plan, [load_sample("delivery-10")])
+    experiment = store.experiments.get(key)
+    for seed, (lane, params) in itertools.product(range(1, 9), enumerate(plan.variants)):
+        cost = 3000 + seed + 100 * (params.ants != 2)
+        made = Recipe(params, plan.budget, seed)
+        store.runs.create(experiment.instances[0], made, experiment=key, lane=lane, status="finished", cost=cost)
+        if seed == 3:
+            assert Results.load(store, experiment).effects() == ""
+    results = Results.load(store, experiment)
+    assert results.effects() == (
+        "Ants m matters (p < 0.001): 2 is best on average, and beats 1 and 3. "
+        "Heuristic weight β makes no significant difference on average (p = 1.000)."
+    )
+    assert plan.variants[results.leader].ants == 2
