@@ -68,14 +68,15 @@ def first_share(recipe: Recipe) -> float | None:
     return {"geometric": 1.0, "drawn": float(curve_at(params.curve, 0))}.get(params.effective_schedule)
 
 
-def unit_of_heat(instance: Instance, recipe: Recipe, rows: Rows) -> float:
-    """The T0 that this run would have had with the paper's γ."""
-    params, first = recipe.params, float(rows[0, COLUMNS.index("temperature")])
-    if (start := first_share(recipe)) and rows[0, 0] == 1:
-        return first / start / heat_of(params.initial_acceptance)
-    solver = replace(recipe, params=replace(params, initial_acceptance=PAPER_ACCEPTANCE)).solver(instance)
-    solver.prepare()
-    return solver.initial_temperature
+def unit_of_heat(instance: Instance, recipe: Recipe, rows: Rows, initial: float | None = None) -> float:
+    """The T0 that this run would have had with the paper's γ. ``initial`` is its own T0, if that is known."""
+    if not initial and (start := first_share(recipe)) and rows[0, 0] == 1:
+        initial = float(rows[0, COLUMNS.index("temperature")]) / start
+    if not initial:
+        solver = recipe.solver(instance)
+        solver.prepare()
+        initial = solver.initial_temperature
+    return initial / heat_of(recipe.params.initial_acceptance) or 1.0  # T0 is 0 where all routes cost the same
 
 
 def working_range(curve: FreezingCurve, unit: float, params: Params) -> tuple[float, float]:

@@ -15,6 +15,7 @@ SHORTEST = 100  # iterations; a shorter run is not judged
 WASTED = 0.5  # the share of the budget, melted or frozen, from which on a cooling is called wrong
 STALLED, LATE = 0.5, 0.9  # shares of the budget: no notable gain after the first, or a new best after the second
 NOTABLE = 0.01  # a gain, as a share of the cost
+BRIEF = 0.03  # of the budget; a run that is warm for less has not annealed
 LONGER = 4  # times the budget, for a run that was still improving
 FIT = "Fit the cooling"
 
@@ -55,7 +56,7 @@ def _wasted(curve: FreezingCurve) -> tuple[str, str, str] | None:
         return ("too wide", what, "cool through that range alone") if curve.shares[WORKING] < WASTED else None
     if frozen is None or frozen[1] < curve.progress[-1]:
         return "frozen", f"It was frozen for {_share(curve.shares[FROZEN])} of the budget", "keep it warmer"
-    if frozen[0] < 0.005:
+    if frozen[0] < BRIEF:
         advice = "cool more slowly" if curve.melts else "start hotter and cool slowly"
         return "frozen", "It was frozen almost from the start", advice
     return "frozen", f"It froze at {_share(frozen[0])} of the budget", "cool more slowly"
@@ -85,11 +86,9 @@ def diagnose(
     more = f"{LONGER} times the budget", *_longer(recipe)
     if curve and (wasted := _wasted(curve)):
         kind, what, advice = wasted
-        # A frozen colony still goes downhill. While that pays, what it lacks is time, and heat would only cost some.
-        if (
-            kind in ("frozen", "too wide")
-            and best[np.searchsorted(progress, progress[-1] / 2)] >= (1 + NOTABLE) * best[-1]
-        ):
+        # An annealed colony still goes downhill once it is frozen. While that pays, what it lacks is time.
+        annealed_first = kind in ("frozen", "too wide") and curve.shares[FROZEN] < 1 - BRIEF
+        if annealed_first and best[np.searchsorted(progress, progress[-1] / 2)] >= (1 + NOTABLE) * best[-1]:
             return Diagnosis("improving", f"{what}, but went on improving; give it more time.", *more)
         return Diagnosis(kind, f"{what}; {advice}.", FIT, fitted_cooling(curve, unit, params, budget), budget)
 

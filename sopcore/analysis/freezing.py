@@ -20,6 +20,7 @@ MELTED_ABOVE, FROZEN_BELOW = 0.05, 0.0005  # shares of the uphill moves that are
 # An active solution that stays NEAR the best is not melted, however often it changes. One that wanders FAR above is.
 NEAR, FAR = 0.02, 0.15
 TRIFLE = 0.05  # of a mean arc's cost; a colony whose cost moves by less only swaps routes that are as good
+GLIMPSE = 0.05  # of a run; a colony that rests for no longer at its very end has not been seen to freeze
 BIN = 0.25  # of ln T
 FEW = 25  # iterations at one temperature; a colony that is cooled faster has no time to show what it does there
 DEPTH = 12.0  # of ln T below the hottest; all that is colder still counts as one temperature
@@ -91,6 +92,8 @@ def freezing_curve(rows: Rows, budget: Budget, nodes: int) -> FreezingCurve | No
     evidence = np.sqrt(iterations)
     melted = _leading(astray, evidence)
     warm = len(cost) - _leading(still[melted:][::-1], evidence[melted:][::-1])
+    if melted < warm < len(cost) and iterations[warm:].sum() < GLIMPSE * iterations.sum():
+        warm = len(cost)
 
     edges = hottest * np.exp(-np.concatenate([[0], (depths[1:] + depths[:-1]) / 2, [depth.max()]]))
     return FreezingCurve(

@@ -13,15 +13,18 @@ from sopcore.engine.trace import Rows
 from sopcore.store.records import FINISHED, Run
 
 POINTS = 100  # of a ghost, besides its new bests
+SMOOTH = 0.02
 # None of them is the colour of the active cost, the best cost, T or the optimum.
 COLOURS = ("#8E5BD9", "#7A8290", "#C2338F", "#96704A", "#2FA8B8")
-NEWEST, FADE = 0.85, 0.72  # the opacity of the last run, and its factor for each one before
+NEWEST, FADE = 0.85, 0.78  # the opacity of the last run, and its factor for each one before
 
 
 def ghost_label(ghost: Run, shown: Run) -> str:
     """What the ghost had, where that differs from the shown run and had an effect."""
     was, now = ghost.recipe, shown.recipe
     names = [n for n in SPECS if was.params.has_effect(n) and getattr(was.params, n) != getattr(now.params, n)]
+    if "schedule" in names and was.params.schedule == "geometric":  # its λ says so, and says more
+        names = list(dict.fromkeys(["cooling", *(name for name in names if name != "schedule")]))
     parts = [setting_text(name, getattr(was.params, name)) for name in names]
     parts += [str(was.budget)] * (was.budget != now.budget) + [f"seed {was.seed}"] * (was.seed != now.seed)
     if was.acts != now.acts:
@@ -33,13 +36,14 @@ def ghost_label(ghost: Run, shown: Run) -> str:
 
 
 def ghost_lines(rows: Rows) -> dict[str, list[float]]:
-    """The thinned trace. The active cost is the mean since the point before."""
+    """The thinned trace. The active cost is its mean over the last fiftieth of the run."""
     kept = trace.thinned(rows, POINTS)
     iterations = column(rows, "iteration")
     at = np.searchsorted(iterations, column(kept, "iteration"))
-    sums = np.cumsum(column(rows, "active_cost") * np.diff(iterations, prepend=0))[at]
+    sums = np.cumsum(column(rows, "active_cost") * np.diff(iterations, prepend=0))
+    since = np.maximum(iterations[at] - max(SMOOTH * iterations[-1], 1), 0)
     lines = {name: column(kept, name) for name in ("seconds", "temperature")}
-    lines["active"] = np.diff(sums, prepend=0) / np.diff(iterations[at], prepend=0)
+    lines["active"] = (sums[at] - np.interp(since, [0, *iterations], [0, *sums])) / (iterations[at] - since)
     short = {name: [float(f"{value:.5g}") for value in values] for name, values in lines.items()}
     return short | {"iteration": iterations[at].tolist(), "best": column(kept, "best_cost").tolist()}
 

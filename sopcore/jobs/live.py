@@ -116,8 +116,8 @@ def lane_steps(store: Store, key: str, shared: bool = False) -> Steps[None]:
     for lane in lanes:
         lane.save()
     cpu = shared_seconds([solver.seconds for solver in solvers], core_count())
-    if not held and cpu >= TELLING_SECONDS:
-        store.jobs.report(key, stretch=(time.monotonic() - started) / cpu)
+    timed = {"stretch": (time.monotonic() - started) / cpu} if not held and cpu >= TELLING_SECONDS else {}
+    store.jobs.report(key, initial_temperatures=[solver.initial_temperature for solver in solvers], **timed)
     store.jobs.end(key, STOPPED if lanes else FINISHED, message)
 
 

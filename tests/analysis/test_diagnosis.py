@@ -69,7 +69,7 @@ def test_a_diagnosis_appears_when_it_is_true_and_only_then(name, seed):
     if not 0.4 < last_rise < 0.7:  # a frozen colony still takes a step uphill now and then
         assert ("froze" in found.text) == (anneals and last_rise <= 0.4)
     if "froze" in found.text:
-        assert (found.kind == "improving") == (late_gain >= 0.01)
+        assert (found.kind == "improving") == (late_gain >= 0.01 and name != "cold")
     elif found.kind in ("improving", "sound"):
         assert (found.kind == "improving") == (best[LOOKS * 9 // 10 - 1] > best[-1])
     assert (found.kind == "stalled") == (not anneals and late_gain < 0.01)
@@ -94,7 +94,7 @@ def test_a_run_that_is_melted_again_is_not_said_to_have_frozen_for_good():
 
 @pytest.mark.parametrize(
     ("name", "kinds"),
-    [("hot", {"never froze"}), ("hot start", {"too hot"}), ("cold", {"frozen", "improving"}), ("acs", {"stalled"})],
+    [("hot", {"never froze"}), ("hot start", {"too hot"}), ("cold", {"frozen"}), ("acs", {"stalled"})],
 )
 def test_following_a_diagnosis_helps_in_most_seeds(name, kinds):
     changes = []

@@ -164,8 +164,8 @@ def test_the_diagnosis_and_the_freezing_curve_each_start_a_better_cooled_run(tab
     tab.fill("Cooling λ", "0.998")
     tab.fill("Acceptance γ", "0.5")
     wide = next_run(tab, server, "Start")
-    labels = "plot.layout.shapes.map(shape => shape.label.text)"
-    tab.until(lambda: f"working<br>{working(wide):.0%}" in tab.plot("freezing", labels))
+    labels = "plot.layout.shapes.map(shape => shape.name)"
+    tab.until(lambda: f"Working: {working(wide):.0%}" in tab.plot("freezing", labels))
     tab.see("in the measured working range")
     assert working(next_run(tab, server, "Cool through the working range")) > 2 * working(wide)
 

@@ -39,6 +39,11 @@ def test_a_ghost_is_named_by_what_differs_and_had_an_effect(store, made, label):
     assert ghost_label(replace(ghost, name="mine", status=STOPPED), shown) == "mine (stopped)"
 
 
+def test_a_steady_cooling_is_named_by_its_lambda(store):
+    shown = stored_run(store, made=recipe(schedule="fitted", cooling=0.99))
+    assert ghost_label(replace(shown, recipe=recipe(cooling=0.99)), shown) == "λ 0.99"
+
+
 def test_ghosts_fade_with_age_unless_pinned_and_differ_in_colour(store):
     shown = stored_run(store)
     keys = ghost_keys([replace(shown, id=key) for key in ("ab", "ba", "c", "d", "e")], shown, "d")
@@ -52,8 +57,8 @@ def test_a_ghosts_lines_keep_every_new_best_and_the_mean_active_cost():
     lines = ghost_lines(rows)
     assert len(lines["best"]) < 150
     assert set(lines["best"]) == set(rows[:, trace.BEST])
-    before, at = map(int, lines["iteration"][40:42])
-    assert lines["active"][41] == pytest.approx(rows[before:at, 3].mean(), rel=1e-4)
+    at = int(lines["iteration"][41])
+    assert lines["active"][41] == pytest.approx(rows[at - 20 : at, 3].mean(), rel=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -68,7 +73,7 @@ def test_the_figure_has_a_range_for_each_phase_and_they_fill_its_axis(settings, 
     made = recipe(5000, algorithm="acs-sa", **settings)
     curve = freezing_curve(rows_of(made), made.budget, 30)
     layout = freezing_figure(curve).layout
-    assert [shape.label.text for shape in layout.shapes] == [f"{p}<br>{curve.shares[p]:.0%}" for p in phases]
+    assert [shape.name for shape in layout.shapes] == [f"{p.capitalize()}: {curve.shares[p]:.0%}" for p in phases]
     starts, ends = [shape.x0 for shape in layout.shapes], [shape.x1 for shape in layout.shapes]
     assert starts[1:] == ends[:-1]
     assert np.log10([starts[0], ends[-1]]) == pytest.approx(layout.xaxis.range)

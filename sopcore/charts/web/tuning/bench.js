@@ -63,7 +63,8 @@ class Bench {
     if (!lane || performance.now() < this.#touched + SETTLE) return;
     const [now, factor, waiting] = [temperatureNow(lane), coolingNow(lane), !lane.length];
     // A schedule that chooses its own start begins near the top of the working range.
-    const unit = unitOf(lane) || this.player?.options.extra?.unit || 5 * (lane.column("temperature").find(Boolean) ?? 1);
+    const unit =
+      unitOf(lane) || this.player?.options.extra?.unit || 5 * (lane.column("temperature").find(Boolean) ?? 1);
     if (!this.temperature.held) this.temperature.scale = temperatureScale(unit);
     if (!this.cooling.held) this.cooling.scale = coolingScale(length(lane));
     if (document.activeElement !== this.temperature.box.input) {

@@ -109,9 +109,8 @@ class Cooling {
     }
     data.presets.forEach(({ title, help, chosen }, k) => {
       const made = this.presets.children[k] ?? button(this.presets, title, () => this.#tell(title));
-      made.toggleAttribute("disabled", !data.anneals);
       setAttribute(made, "title", help);
-      setAttribute(made, "aria-pressed", chosen && data.anneals);
+      setAttribute(made, "aria-pressed", chosen);
     });
     this.cooling.scale = coolingScale(data.iterations);
     this.cooling.element.title = data.help.cooling;
@@ -137,16 +136,12 @@ class Cooling {
       geometric: steady([0, heat], -data.iterations * Math.log(factor)),
       drawn: values.curve.map(([progress, share]) => [progress, share * heat]),
     };
-    this.preview.showPlan(
-      courses[schedule] ?? null,
-      data.ranges,
-      UNFORESEEN[schedule] ?? "This colony does not anneal",
-    );
+    this.preview.showPlan(courses[schedule] ?? null, data.ranges, UNFORESEEN[schedule] ?? "");
     this.drawing.show(schedule === "drawn" ? values.curve : null, texts.curve, heat);
-    this.cooling.show(texts.cooling, factor, !data.anneals);
-    this.acceptance.show(texts.initial_acceptance, values.initial_acceptance, !data.anneals);
+    this.cooling.show(texts.cooling, factor);
+    this.acceptance.show(texts.initial_acceptance, values.initial_acceptance);
     this.cooling.element.classList.toggle("sop-idle", !["geometric", "stagnation"].includes(schedule));
-    this.box.classList.toggle("sop-off", !data.anneals);
+    this.box.hidden = !data.anneals;
     const boxes = { cooling: this.cooling.box, initial_acceptance: this.acceptance.box, curve: this.drawing.box };
     for (const [name, { input }] of Object.entries(boxes))
       setAttribute(input, "aria-invalid", data.invalid.includes(name));

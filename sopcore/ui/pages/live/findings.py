@@ -39,7 +39,8 @@ def _findings(key: str, iterations: int, status: str, optimum: float | None) -> 
         return Findings({})
     instance = store.instances.get(run.instance)
     curve = None if run.active else freezing_curve(rows, recipe.budget, instance.nodes)
-    unit = unit_of_heat(instance, recipe, rows) if curve else 0
+    noted = job.progress.get("initial_temperatures") if (job := store.jobs.find(run.job)) else None
+    unit = unit_of_heat(instance, recipe, rows, noted[run.lane] if noted else None) if curve else 0
     cooling = fitted_cooling(curve, unit, recipe.params, recipe.budget) if curve else None
     diagnosis = diagnose(rows, recipe, curve, unit, optimum) if run.status == FINISHED else None
     return Findings(ghost_lines(rows), curve, unit, diagnosis, cooling)
