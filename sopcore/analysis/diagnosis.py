@@ -6,8 +6,9 @@ import numpy as np
 
 from sopcore.analysis.coolings import cooled_between, fitted_cooling, usual_range
 from sopcore.analysis.curves import column
+from sopcore.analysis.drift import drift
 from sopcore.analysis.freezing import FROZEN, MELTED, WORKING, FreezingCurve, progress_of
-from sopcore.colony.params import ALGORITHMS, AUTO, DEFAULTS, PLUS, Budget, Params
+from sopcore.colony.params import ALGORITHMS, AUTO, DEFAULTS, INGREDIENTS, PLUS, Budget, Params
 from sopcore.engine.trace import Rows
 from sopcore.store.records import Recipe
 
@@ -34,8 +35,9 @@ def _share(share: float) -> str:
 
 
 def _strong(params: Params) -> Params:
-    cooling = {name: DEFAULTS[name] for name in ("schedule", "cooling", "initial_acceptance")}
-    return replace(params, algorithm=PLUS, **cooling)
+    """EACS-SA+, whole and with its own cooling."""
+    own = {name: DEFAULTS[name] for name in ("schedule", "cooling", "initial_acceptance", *INGREDIENTS)}
+    return replace(params, algorithm=PLUS, **own)
 
 
 def _annealed(params: Params, budget: Budget) -> Params:
@@ -84,7 +86,11 @@ def diagnose(
     if rows[-1, 0] < SHORTEST:
         return None
     more = f"{LONGER} times the budget", *_longer(recipe)
-    if curve and (wasted := _wasted(curve)):
+    if drifted := drift(rows, params):
+        cure = "all of EACS-SA+" if params.plus else "EACS-SA+"
+        return Diagnosis("drifted", f"{drifted.text}. EACS-SA+ does not drift.", f"Use {cure}", _strong(params), budget)
+    # The fitted schedule melts and freezes a colony on purpose, and no steady cooling is known to do better.
+    if curve and (recipe.acts or params.effective_schedule != "fitted") and (wasted := _wasted(curve)):
         kind, what, advice = wasted
         # An annealed colony still goes downhill once it is frozen. While that pays, what it lacks is time.
         annealed_first = kind in ("frozen", "too wide") and curve.shares[FROZEN] < 1 - BRIEF

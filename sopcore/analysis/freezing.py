@@ -18,7 +18,7 @@ from sopcore.engine.trace import Rows
 MELTED, WORKING, FROZEN = PHASES = ("melted", "working", "frozen")
 MELTED_ABOVE, FROZEN_BELOW = 0.05, 0.0005  # shares of the uphill moves that are accepted
 # An active solution that stays NEAR the best is not melted, however often it changes. One that wanders FAR above is.
-NEAR, FAR = 0.02, 0.15
+NEAR, FAR = 0.05, 0.15
 TRIFLE = 0.05  # of a mean arc's cost; a colony whose cost moves by less only swaps routes that are as good
 GLIMPSE = 0.05  # of a run; a colony that rests for no longer at its very end has not been seen to freeze
 BIN = 0.25  # of ln T

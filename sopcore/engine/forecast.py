@@ -13,6 +13,8 @@ _SECONDS_PER_STEP = {"none": 4e-8, "sop3": 7e-8, "sop3-sa": 8e-8}  # of one ant;
 
 def seconds_per_iteration(nodes: int, params: Params) -> float:
     """A rough figure, for when there is no stored run to go by."""
+    if params.plus and params.local_search != "none":
+        return params.ants * (1.5e-5 + 1e-7 * nodes)  # it searches every route, but only where that has changed
     every_route = params.local_search != "none" and not params.enhanced
     return nodes * params.ants * _SECONDS_PER_STEP[params.local_search] * (6 if every_route else 1)
 

@@ -107,6 +107,18 @@ def test_following_a_diagnosis_helps_in_most_seeds(name, kinds):
     assert np.mean(np.less(changes, 0)) > 0.5
 
 
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_drift_comes_before_any_fault_of_the_cooling_and_its_cure_helps(seed):
+    recipe = Recipe(Params(local_search="sop3", cooling=0.999), Budget(500), seed)
+    before = solved("delivery-120", recipe)
+    found = judged(before, recipe)
+    assert (found.kind, before.active_cost > 1.2 * before.cost) == ("drifted", True)
+    cure = Recipe(found.params, found.budget, seed)
+    after = solved("delivery-120", cure)
+    assert after.cost < before.cost
+    assert judged(after, cure).kind in ("sound", "improving")
+
+
 def test_a_run_that_reached_its_goal_needs_no_advice():
     recipe = recipe_of("cold", 1)
     solver = solved("delivery-10", recipe)

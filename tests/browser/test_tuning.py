@@ -170,6 +170,14 @@ def test_the_diagnosis_and_the_freezing_curve_each_start_a_better_cooled_run(tab
     assert working(next_run(tab, server, "Cool through the working range")) > 2 * working(wide)
 
 
+def test_a_drifted_run_says_so_and_one_click_runs_the_cure(tab, server):
+    drifted = stored_run(server.store, load_sample("delivery-120"), recipe(600, local_search="sop3", cooling=0.999))
+    tab.open(f"/?run={drifted.id}").see("It drifted")
+    cured = next_run(tab, server, "Use EACS-SA+")
+    assert (cured.recipe.params.effective_schedule, cured.recipe.params.plus) == ("fitted", True)
+    assert cured.cost < drifted.cost
+
+
 def test_a_schedule_is_drawn_by_pointer_and_keys_and_the_run_follows_it(tab, server):
     page = tab.open(f"{SHORT}&cooling=0.999").page
     tab.choose("Schedule", "Drawn")
@@ -202,7 +210,9 @@ def test_a_schedule_is_drawn_by_pointer_and_keys_and_the_run_follows_it(tab, ser
 
 
 def test_compare_switches_an_ingredient_off_and_draws_for_one_lane(tab, server):
-    page = tab.open("/Compare?instance=delivery-10&iterations=50&a.local_search=sop3&b.schedule=drawn").page
+    page = tab.open(
+        "/Compare?instance=delivery-10&iterations=50&a.local_search=sop3&a.cooling=0.9&b.schedule=drawn"
+    ).page
     assert page.get_by_text("Ingredients of EACS-SA+").count() == 0
     tab.choose("Algorithm", "EACS-SA+ (ours)")
     page.get_by_text("Ingredients of EACS-SA+").click()
@@ -214,6 +224,7 @@ def test_compare_switches_an_ingredient_off_and_draws_for_one_lane(tab, server):
     tab.click("Start")
     first, second = (run.recipe.params for run in server.store.runs.of_job(settled(tab, "job")))
     assert (first.plus, first.ls_reference, second.curve) == (True, "best", "0:1/1:0.01")
+    assert first.effective_schedule == "fitted"
 
 
 def test_the_opening_run_is_paced_until_another_speed_is_chosen(tab, server):

@@ -60,7 +60,7 @@ def _lane(form: forms.Form, letter: str, instance: Instance, budget: Budget) -> 
     prefix = f"{letter}."
     cooling = CoolingForm(form, prefix)
     values = form.colony({"algorithm": LANES[letter], "local_search": "none"}, prefix)
-    values |= cooling.values(values["schedule"])
+    values |= cooling.values(values)
     sliders, colony = st.container(), Params(**values)
     with st.expander("Ingredients of EACS-SA+") if colony.plus else st.container(key=f"faults-plain-{letter}"):
         values |= form.params(INGREDIENTS, [colony], prefix)

@@ -1,6 +1,7 @@
 """λ, γ and the drawn curve, as sliders and points on a preview. charts/web/tuning/cooling.js is the other half."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -8,7 +9,7 @@ import streamlit as st
 
 from sopcore.analysis.coolings import presets, usual_range
 from sopcore.colony.ours.curve import curve_points, curve_text
-from sopcore.colony.params import DEFAULTS, SPECS, Params
+from sopcore.colony.params import DEFAULTS, PLUS, SPECS, Params
 from sopcore.engine import forecast
 from sopcore.problem.errors import SopError
 from sopcore.ui.shared import text
@@ -53,10 +54,14 @@ class CoolingForm:
             changes |= presets(iterations).get(edit.get("preset", ""), {})
             form.address.change(**{prefix + name: str(value) for name, value in changes.items()})
 
-    def values(self, schedule: str) -> dict[str, Any]:
-        values = {}
+    def values(self, colony: Mapping[str, Any]) -> dict[str, Any]:
+        values, schedule = {}, colony["schedule"]
+        # A λ that suited another colony would take away the fitted cooling, which is a part of EACS-SA+.
+        afresh = colony["algorithm"] == PLUS and self._seen and not (self._seen[0].plus or self._form.filled_in)
         for name in FIELDS:
             self._keys[name] = key = self._form.declare(self._prefix + name, SPECS[name], DEFAULTS[name])
+            if afresh and name != "curve" and schedule == "geometric":
+                st.session_state[key] = str(DEFAULTS[name])
             if name == "curve" and schedule == "drawn" and st.session_state[key] == DEFAULTS[name]:
                 st.session_state[key] = self._first_drawing()
             try:
@@ -67,7 +72,7 @@ class CoolingForm:
 
     def _first_drawing(self) -> str:
         """Someone who turns to drawing starts from the line that they had. A link keeps its meaning."""
-        if self._form.address.incoming or not self._seen or self._seen[0].effective_schedule != "geometric":
+        if self._form.filled_in or not self._seen or self._seen[0].effective_schedule != "geometric":
             return str(DEFAULTS["curve"])
         params, iterations = self._seen
         drop = min(-iterations * math.log(forecast.cooling_factor(params, iterations)), 9)

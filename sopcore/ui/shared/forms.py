@@ -35,6 +35,7 @@ class Form:
 
     def __init__(self, address: Address) -> None:
         self.address, self.errors = address, list[str]()
+        self.filled_in = bool(address.incoming)  # by a link or a button, and not field by field
         self._chosen: dict[str, dict[str, Any]] = {}  # the colony, by prefix
 
     def refuse(self, error: SopError) -> None:
@@ -106,6 +107,7 @@ class Form:
         """Set every field to these settings. Call it before any is drawn."""
         limits = {name: f"{value:.15g}" for name, value in recipe.budget.to_dict().items()}
         fields = {name: str(value) for name, value in recipe.params.to_dict().items()} | {"target": ""} | limits
+        self.filled_in = True
         self.address.change(**fields, instance=instance, seed=str(recipe.seed))
         st.session_state[self.address.key("unit")] = "iterations" if recipe.budget.iterations else "time_limit"
 

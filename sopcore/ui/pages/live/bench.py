@@ -65,7 +65,7 @@ def show_above(shown: Run | None, ghosts: Ghosts, player: str) -> dict[str, Any]
     return {
         "ghosts": [key | behind[key["id"]].lines for key in keys if behind[key["id"]].lines],
         "unit": next((each.unit for each in behind.values() if each.unit), 0),
-        "working": ranges(found.curve).get("working") if found and found.curve and not found.curve.hurried else None,
+        "working": ranges(found.curve).get("working") if found and found.curve and found.trusted else None,
     }
 
 
@@ -74,6 +74,8 @@ def show_freezing_curve(shown: Run) -> None:
     if not (found and found.curve and (params := found.fitted)):
         return
     summary = freezing_text(found.curve)
+    if not (found.trusted or found.curve.hurried):
+        summary += " This schedule moves T in answer to the search, so the curve is rough."
     with st.container(key="freezing"):
         figure = freezing_figure(found.curve, shown.id)
         plots.show(

@@ -22,6 +22,7 @@ class Findings:
     unit: float = 0  # of heat
     diagnosis: Diagnosis | None = None
     fitted: Params | None = None  # with the cooling that follows from the curve
+    trusted: bool = False  # whether T led and the colony had time to follow, so that the curve's limits hold
 
 
 def findings(run: Run) -> Findings:
@@ -43,7 +44,8 @@ def _findings(key: str, iterations: int, status: str, optimum: float | None) -> 
     unit = unit_of_heat(instance, recipe, rows, noted[run.lane] if noted else None) if curve else 0
     cooling = fitted_cooling(curve, unit, recipe.params, recipe.budget) if curve else None
     diagnosis = diagnose(rows, recipe, curve, unit, optimum) if run.status == FINISHED else None
-    return Findings(ghost_lines(rows), curve, unit, diagnosis, cooling)
+    trusted = bool(curve and not curve.hurried and recipe.params.effective_schedule not in ("fitted", "lam"))
+    return Findings(ghost_lines(rows), curve, unit, diagnosis, cooling, trusted)
 
 
 def _colony(params: Params) -> Params:
@@ -51,12 +53,11 @@ def _colony(params: Params) -> Params:
 
 
 def known_ranges(instance: Instance, params: Params, runs: Sequence[Run]) -> Ranges:
-    """Where this colony melts and freezes here, by the first of these runs that went through both."""
+    """Where this colony melts and freezes here, by the first of these runs that can tell."""
     alike = [r for r in runs if r.fingerprint == instance.fingerprint and _colony(r.recipe.params) == _colony(params)]
-    found = [(each.curve, each.unit) for each in (findings(run) for run in alike if not run.active) if each.curve]
-    ranges = Ranges(*usual_range(params), unit=found[0][1] if found else 0)
-    for curve, unit in found:
-        if not curve.hurried and curve.shares["working"] and (curve.melts or curve.freezes):
-            first, last = working_range(curve, unit, params)
-            return Ranges(first, curve.freezes / unit if curve.freezes else last, True, unit)
-    return ranges
+    found = [each for each in (findings(run) for run in alike if not run.active) if each.curve]
+    for each in found:
+        if each.trusted and (curve := each.curve) and curve.shares["working"] and (curve.melts or curve.freezes):
+            first, last = working_range(curve, each.unit, params)
+            return Ranges(first, curve.freezes / each.unit if curve.freezes else last, True, each.unit)
+    return Ranges(*usual_range(params), unit=found[0].unit if found else 0)

@@ -77,7 +77,7 @@ def _settings(
     """The last value is a place for the estimate of the time."""
     instance = form.instance(INSTANCE)
     values = form.colony(SETTINGS)
-    values |= cooling.values(values["schedule"])
+    values |= cooling.values(values)
     sliders = st.container()
     budget = form.budget(ITERATIONS)
     left, estimate = st.columns(2, vertical_alignment="bottom")
