@@ -216,7 +216,7 @@ def test_compare_switches_an_ingredient_off_and_draws_for_one_lane(tab, server):
     assert page.get_by_text("Ingredients of EACS-SA+").count() == 0
     tab.choose("Algorithm", "EACS-SA+ (ours)")
     page.get_by_text("Ingredients of EACS-SA+").click()
-    tab.choose("Local-search reference", "Search by the best route")
+    page.get_by_text("Search by the active route").click()
     settled(tab, "a.ls_reference")
     page.get_by_role("tab", name="Lane B").click()
     tab.fill("Drawn curve", "0:1 1:0,01")

@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from sopcore.analysis import pace
-from sopcore.colony.params import BUDGET_SPECS, DEFAULTS, PLUS, SEED, SPECS, Budget, Params, Spec
+from sopcore.colony.params import BUDGET_SPECS, DEFAULTS, INGREDIENTS, PLUS, SEED, SPECS, Budget, Params, Spec
 from sopcore.formats.reader import read_bytes
 from sopcore.library.importing import describe
 from sopcore.library.samples import SAMPLES
@@ -97,11 +97,23 @@ class Form:
         for name in names:
             spec, default = SPECS[name], DEFAULTS[name]
             if any(params.has_effect(name) for params in colonies):
-                values[name] = self.entry(prefix + name, spec, default)
+                values[name] = (self._switch if name in INGREDIENTS else self.entry)(prefix + name, spec, default)
             else:
                 kept = st.session_state[self.declare(prefix + name, spec, default)]
                 values[name] = spec.parse(name, kept) if spec.takes(kept) else default
         return values
+
+    def _switch(self, name: str, spec: Spec, default: str) -> str:
+        """An ingredient of EACS-SA+ is either in, which is its default, or left as the paper has it."""
+        titles, key = spec.choices or {}, self.declare(name, spec, default)
+        box, papers = f"{key}.on", next(choice for choice in titles if choice != default)
+
+        def flip() -> None:
+            self.address.change(**{name: default if st.session_state[box] else papers})
+
+        st.session_state[box] = st.session_state[key] == default
+        st.checkbox(titles[default], key=box, on_change=flip, help=f"{spec.help} Off: {titles[papers].lower()}.")
+        return str(st.session_state[key])
 
     def adopt(self, instance: str, recipe: Recipe) -> None:
         """Set every field to these settings. Call it before any is drawn."""

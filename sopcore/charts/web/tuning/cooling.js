@@ -29,7 +29,7 @@ const KEYS_REST = 250; // milliseconds without a key, after which the page is to
 const PAST_POINTS = 120;
 /** @type {Record<string, string>} */
 const UNFORESEEN = {
-  fitted: "It finds its working range as it runs",
+  fitted: "Fitted: T finds its range as it runs",
   lam: "T follows the acceptance rate",
   stagnation: "It anneals whenever it stalls",
 };

@@ -1,6 +1,7 @@
 """What stands around Live run's charts: T's slider, the diagnosis and the ghosts above, the freezing curve below."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -29,7 +30,7 @@ def obey(form: Form, shown: Run | None, ghosts: Ghosts) -> bool:
         ghosts.pinned = key if verb == "pin" else ""
     elif verb == "clear":
         ghosts.runs = []
-    elif shown and not shown.active and st.session_state.get(_FIT):
+    elif shown and not shown.active and st.session_state.pop(_FIT, None) == shown.id:
         return _follow(form, shown, findings(shown).fitted, shown.recipe.budget)
     elif shown and verb == "follow" and key == shown.id and (advice := findings(shown).diagnosis):
         return _follow(form, shown, advice.params, advice.budget)
@@ -73,7 +74,7 @@ def show_freezing_curve(shown: Run) -> None:
     found = None if shown.active else findings(shown)
     if not (found and found.curve and (params := found.fitted)):
         return
-    summary = freezing_text(found.curve)
+    summary, ask = freezing_text(found.curve), partial(st.session_state.update, {_FIT: shown.id})
     if not (found.trusted or found.curve.hurried):
         summary += " This schedule moves T in answer to the search, so the curve is rough."
     with st.container(key="freezing"):
@@ -82,6 +83,6 @@ def show_freezing_curve(shown: Run) -> None:
             "freezing-curve", plots.panel("freezing", figure, 12, 340, title="Freezing curve", description=summary)
         )
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.button("Cool through the working range", icon=":material/thermostat:", key=_FIT)
+            st.button("Cool through the working range", icon=":material/thermostat:", on_click=ask)
             settings = " and ".join(setting_text(n, getattr(params, n)) for n in FIELDS if params.has_effect(n))
             text.say(f"{summary} The button starts the next run, with {settings}.", "quiet")
