@@ -29,6 +29,7 @@
  * @property {string} [caption] its entry in the legend of an exported image alone
  * @property {boolean} [off] hidden until its entry is clicked
  * @property {boolean} [screen] left out of exported images
+ * @property {boolean} [fixed] painted once and then copied, so a change of it or of the frame needs a new object
  * @property {YAxis} [axis]
  * @property {number} [opacity]
  * @property {number} [width] of a line or an outline

@@ -4,7 +4,7 @@ import { channels, GREY, VIRIDIS } from "../colours.js";
 
 /** @import {Cells, Mark} from "../types.js" */
 /** @import {Frame, Scale} from "./frame.js" */
-/** @typedef {{pen: CanvasRenderingContext2D, x: Scale, y: Scale, weight: number, background: string}} Easel */
+/** @typedef {{pen: CanvasRenderingContext2D, x: Scale, y: Scale, weight: number, theme: Look["theme"]}} Easel */
 
 const DASHES = { solid: [], dash: [5, 3], dot: [1.5, 2], dashdot: [5, 2, 1.5, 2] };
 const FAR = 1e5; // pixels; a dashed line that reaches much further takes long to paint
@@ -41,35 +41,42 @@ const near = (pixel) => Math.min(Math.max(pixel, -FAR), FAR);
 
 /** @type {(easel: Easel, mark: Mark) => void} */
 function line({ pen, x, y, weight }, mark) {
-  const width = (mark.width ?? 2) * weight;
+  const [width, { bends }] = [(mark.width ?? 2) * weight, mark];
+  // Hairlines are quick in one path. Wider lines that cross are far slower there, and would not darken each other.
+  const apart = mark.arcs && (mark.arrows || width * pen.getTransform().a > 1);
   pen.lineWidth = width;
   pen.setLineDash(DASHES[mark.dash ?? "solid"].map((length) => length * Math.max(width, 1.5)));
   pen.beginPath();
   for (let k = 0, left = NaN, top = NaN; k < mark.x.length; k++) {
-    const [fromLeft, fromTop] = [left, top];
-    [left, top] = [near(x.pixel(mark.x[k])), near(y.pixel(mark.y[k]))];
+    const fromLeft = left;
+    const fromTop = top;
+    left = near(x.pixel(mark.x[k]));
+    top = near(y.pixel(mark.y[k]));
     if (Number.isNaN(left + top)) continue;
     if (Number.isNaN(fromLeft + fromTop)) {
-      pen.moveTo(left, top);
-    } else if (mark.arcs) {
-      // One path of many crossing lines is far slower, and would not darken where they overlap.
+      if (!apart) pen.moveTo(left, top);
+      continue;
+    }
+    const pullLeft = bends ? x.pixel(bends.x[k]) : (fromLeft + left) / 2;
+    const pullTop = bends ? y.pixel(bends.y[k]) : (fromTop + top) / 2;
+    const bent = Math.abs(2 * pullLeft - fromLeft - left) + Math.abs(2 * pullTop - fromTop - top) > 1;
+    if (apart && !bent && Math.abs(left - fromLeft) + Math.abs(top - fromTop) < width) {
+      pen.fillRect(pullLeft - width / 2, pullTop - width / 2, width, width);
+      continue;
+    }
+    if (apart) {
       pen.beginPath();
       pen.moveTo(fromLeft, fromTop);
-      const { bends } = mark;
-      const [pullLeft, pullTop] = bends
-        ? [x.pixel(bends.x[k]), y.pixel(bends.y[k])]
-        : [(fromLeft + left) / 2, (fromTop + top) / 2];
-      if (bends) pen.quadraticCurveTo(pullLeft, pullTop, left, top);
-      else pen.lineTo(left, top);
-      pen.stroke();
-      const middle = [(fromLeft + left) / 4 + pullLeft / 2, (fromTop + top) / 4 + pullTop / 2];
-      if (mark.arrows) arrow(pen, middle, left - fromLeft, top - fromTop, 2.2 * weight + width);
-    } else {
-      if (mark.steps) pen.lineTo(left, fromTop);
-      pen.lineTo(left, top);
     }
+    if (mark.steps) pen.lineTo(left, fromTop);
+    if (bent) pen.quadraticCurveTo(pullLeft, pullTop, left, top);
+    else pen.lineTo(left, top);
+    if (apart) pen.stroke();
+    if (!mark.arrows) continue;
+    const middle = [(fromLeft + left) / 4 + pullLeft / 2, (fromTop + top) / 4 + pullTop / 2];
+    arrow(pen, middle, left - fromLeft, top - fromTop, 2.2 * weight + width);
   }
-  if (!mark.arcs) pen.stroke();
+  if (!apart) pen.stroke();
 }
 
 /** @type {(pen: CanvasRenderingContext2D, centre: number[], right: number, below: number, size: number) => void} */
@@ -114,9 +121,9 @@ function points({ pen, x, y }, mark) {
 }
 
 /** @type {(easel: Easel, mark: Mark) => void} */
-function text({ pen, x, y, background }, mark) {
-  pen.font = pen.font.replace(/[\d.]+px/, `${mark.size ?? 11}px`);
-  Object.assign(pen, { strokeStyle: background, lineWidth: 3, textAlign: "center", textBaseline: "middle" });
+function text({ pen, x, y, theme }, mark) {
+  pen.font = `${mark.size ?? 11}px ${theme.family}`;
+  Object.assign(pen, { strokeStyle: theme.background, lineWidth: 3, textAlign: "center", textBaseline: "middle" });
   mark.texts?.forEach((words, k) => {
     const [right, down] = mark.shifts?.[k] ?? [0, 0];
     pen.save();
@@ -169,33 +176,62 @@ function cells({ pen, x, y }, mark) {
 
 const PAINTERS = { line, band, points, text, cells };
 
+/** @typedef {{scale: number, theme: import("../../library.js").Theme}} Look */
+
 /**
+ * A canvas's pen, in the frame's pixels.
  * @param {HTMLCanvasElement} canvas
  * @param {Frame} frame
- * @param {Mark[]} marks
- * @param {{scale: number, theme: import("../../library.js").Theme}} look
+ * @param {boolean} alpha an opaque canvas is quicker to put on the screen
  */
-export function paintMarks(canvas, frame, marks, { scale, theme }) {
+function penOf(canvas, frame, alpha) {
   const density = Math.min(devicePixelRatio, 2);
   const [width, height] = [frame.width, frame.height].map((length) => Math.round(length * density));
   if (canvas.width !== width || canvas.height !== height) {
     Object.assign(canvas, { width, height });
     Object.assign(canvas.style, { width: `${frame.width}px`, height: `${frame.height}px` });
   }
-  const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d", { alpha }));
   pen.setTransform(density, 0, 0, density, 0, 0);
-  pen.clearRect(0, 0, frame.width, frame.height);
-  Object.assign(pen, { font: `11px ${theme.family}`, lineJoin: "bevel" });
+  pen.lineJoin = "bevel";
+  return pen;
+}
+
+/** @type {(pen: CanvasRenderingContext2D, frame: Frame, mark: Mark, look: Look) => void} */
+function paintMark(pen, frame, mark, { scale, theme }) {
+  const [x, y] = [frame.x, frame.ys[mark.axis ?? "y"]];
+  if (!y || !mark.x.length) return;
+  pen.save();
+  pen.beginPath();
+  pen.rect(x.from, Math.round(y.to), x.to - x.from, Math.round(y.from) - Math.round(y.to));
+  pen.clip();
+  pen.fillStyle = pen.strokeStyle = mark.colour;
+  pen.globalAlpha = mark.opacity ?? 1;
+  PAINTERS[mark.kind]({ pen, x, y, weight: scale, theme }, mark);
+  pen.restore();
+}
+
+/** @type {WeakMap<Mark, HTMLCanvasElement>} */
+const sheets = new WeakMap();
+
+/**
+ * @param {HTMLCanvasElement} canvas
+ * @param {Frame} frame
+ * @param {Mark[]} marks
+ * @param {Look} look
+ */
+export function paintMarks(canvas, frame, marks, look) {
+  const pen = penOf(canvas, frame, false);
+  pen.fillStyle = look.theme.background;
+  pen.fillRect(0, 0, frame.width + 1, frame.height + 1);
   for (const mark of marks) {
-    const [x, y] = [frame.x, frame.ys[mark.axis ?? "y"]];
-    if (!y) continue;
-    pen.save();
-    pen.beginPath();
-    pen.rect(x.from, Math.round(y.to), x.to - x.from, Math.round(y.from) - Math.round(y.to));
-    pen.clip();
-    pen.fillStyle = pen.strokeStyle = mark.colour;
-    pen.globalAlpha = mark.opacity ?? 1;
-    PAINTERS[mark.kind]({ pen, x, y, weight: scale, background: theme.background }, mark);
-    pen.restore();
+    if (!mark.fixed || !mark.x.length) {
+      paintMark(pen, frame, mark, look);
+      continue;
+    }
+    const sheet = sheets.get(mark) ?? document.createElement("canvas");
+    if (!sheets.has(mark)) paintMark(penOf(sheet, frame, true), frame, mark, look);
+    sheets.set(mark, sheet);
+    pen.drawImage(sheet, 0, 0, frame.width, frame.height);
   }
 }

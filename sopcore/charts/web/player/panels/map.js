@@ -117,7 +117,7 @@ function names(chart, radius) {
   const texts = nodes.map((node) =>
     problem.labels[node].length > LONGEST_NAME ? String(node + 1) : problem.labels[node],
   );
-  const pen = /** @type {CanvasRenderingContext2D} */ (chart.canvas.getContext("2d"));
+  const pen = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
   pen.font = `${size}px ${player.theme.family}`;
   const boxes = nodes.map((node, k) => ({
     ...{ left: frame.x.pixel(x[node]), top: frame.y.pixel(y[node]) },
@@ -127,14 +127,22 @@ function names(chart, radius) {
   const shifts = placeNames(boxes, radius, frame.width, frame.height);
   const placed = (/** @type {unknown} */ _, /** @type {number} */ k) => shifts[k] !== null;
   const text = { texts: texts.filter(placed), shifts: shifts.filter((shift) => shift !== null), size };
-  return { kind: "text", ...through(chart, nodes.filter(placed)), colour: player.theme.text, ...text };
+  return { kind: "text", ...through(chart, nodes.filter(placed)), colour: player.theme.text, fixed: true, ...text };
 }
 
 /** @type {Layer} */
 const nodes = {
   marks(chart) {
     const { problem, player, frame } = chart;
-    const keys = [sites(chart), player.theme, player.scale, ...frame.x.range, ...frame.y.range, frame.width];
+    const keys = [
+      sites(chart),
+      player.theme,
+      player.scale,
+      ...frame.x.range,
+      ...frame.y.range,
+      frame.width,
+      frame.height,
+    ];
     return chart.keep("nodes", keys, () => {
       const size = 7 * fineness(chart) * player.scale;
       // Nodes that touch each other would only cover the routes on a ring's rim.
