@@ -8,7 +8,7 @@ import sopcore
 from sopcore.colony.params import Budget
 from sopcore.store.records import Recipe, variant
 
-ITERATIONS, ROUNDS = 20_000, 7
+ITERATIONS, ROUNDS = 20_000, 15
 INSTANCE = sopcore.read("delivery-50")
 
 
