@@ -6,9 +6,12 @@ import subprocess
 import sys
 
 import pytest
+import typer
 
 import sopcore
+from sopcore.cli.main import app
 from sopcore.colony.params import SPECS
+from sopcore.teaching.lessons import LESSONS
 from tests.helpers import ROOT, command
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -34,8 +37,9 @@ def test_examples_run(page, tmp_path):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    links = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    for file, _ in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists()
 
 
 def test_the_reference_lists_every_public_name_and_parameter():
@@ -46,3 +50,15 @@ def test_the_reference_lists_every_public_name_and_parameter():
             f"| `{name}` | {spec.symbol} | {getattr(sopcore.Params(), name)} | {spec.allowed} | {spec.help} |"
             in reference
         )
+
+
+def test_the_reference_lists_every_flag_page_and_lesson():
+    def flags(group):
+        for each in group.commands.values():
+            yield from flags(each) if hasattr(each, "commands") else (flag for p in each.params for flag in p.opts)
+
+    named = {flag for flag in flags(typer.main.get_command(app)) if flag.startswith("--")}
+    named -= {"--" + name.replace("_", "-") for name in SPECS}
+    named |= {f"`/{page.stem}`" for page in ROOT.glob("pages/*.py")} | {f"`{key}`" for key in LESSONS}
+    reference = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
+    assert len(named) > 40 and sorted(name for name in named if name not in reference) == []
