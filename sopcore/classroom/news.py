@@ -36,12 +36,16 @@ def cues(bulletin: Bulletin, student: str) -> dict[str, str]:
     }
 
 
+def slot(name: str, bulletin: Bulletin, student: str) -> str:
+    if name in ("board", "tries", "scoring"):
+        make = {"board": _board, "tries": _tries, "scoring": _scoring}[name]
+        return make(bulletin.board, student) if bulletin.board else ""
+    return {"votes": _votes, "call": _call, "attendance": _attendance}[name](bulletin, student)
+
+
 def slots(bulletin: Bulletin, student: str) -> dict[str, str]:
-    board = bulletin.board
-    made = {"votes": _votes(bulletin, student), "board": _board(board, student) if board else ""}
-    if student:
-        return made | {"call": _call(bulletin, student), "tries": _tries(board, student) if board else ""}
-    return made | {"attendance": _attendance(bulletin), "scoring": _scoring(board) if board else ""}
+    own = ("call", "tries") if student else ("attendance", "scoring")
+    return {name: slot(name, bulletin, student) for name in ("votes", "board", *own)}
 
 
 def _name(nickname: str) -> str:
@@ -58,7 +62,7 @@ def settings_text(settings: Mapping[str, Any]) -> str:
     return ", ".join(setting_text(*setting) for setting in settings.items() if setting != usual)
 
 
-def _attendance(bulletin: Bulletin) -> str:
+def _attendance(bulletin: Bulletin, _: str) -> str:
     here = [nickname for student, nickname in bulletin.nicknames.items() if student in bulletin.present]
     choosing = len(bulletin.present) - len(here)
     more = f" <small>and {choosing} choosing a nickname</small>" if choosing else ""
@@ -132,7 +136,7 @@ def _board(board: Board, student: str) -> str:
     return f'{luck}<div class="sop-board" data-state="{state}" tabindex="0">{tables}</div>'
 
 
-def _scoring(board: Board) -> str:
+def _scoring(board: Board, _: str) -> str:
     entries, reference = board.challenge.entries, board.reference
     parts = [f"{len(entries)} submitted by {counted(len({entry.student for entry in entries}), 'student')}"]
     parts += [f"{counted(board.runs_left, 'run')} to go"] if board.runs_left else []

@@ -75,7 +75,10 @@ class SharedPool:
         return self.submit(size, tasks.solve_in_steps, store.home, instance, recipe)
 
     def leave_free(self, cores: int) -> None:
-        """Rest between turns, so that this many cores stay free. Priorities alone do little on some systems."""
+        """Rest between turns, so that this many cores stay free.
+
+        A lower priority would not do: a starved worker can hold the database's lock, which everyone needs.
+        """
         duty = min(1.0, max(LEAST_DUTY, (self._cores - cores) / self.size))
         with self._lock:
             if duty != self._duty:

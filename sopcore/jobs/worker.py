@@ -27,13 +27,12 @@ def _listen(stream: IO[bytes], calls: "queue.Queue[Any]") -> None:
     os._exit(0)
 
 
-def _lower_priority(idle: bool, shared: bool) -> None:
-    """The server comes first, then watched runs, then visitors' runs, then experiments."""
+def _lower_priority(idle: bool) -> None:
     with suppress(psutil.Error):
         if sys.platform == "win32":
-            psutil.Process().nice(psutil.IDLE_PRIORITY_CLASS if idle or shared else psutil.BELOW_NORMAL_PRIORITY_CLASS)
+            psutil.Process().nice(psutil.IDLE_PRIORITY_CLASS if idle else psutil.BELOW_NORMAL_PRIORITY_CLASS)
         else:
-            psutil.Process().nice(19 if idle else min(psutil.Process().nice() + (10 if shared else 5), 19))
+            psutil.Process().nice(19 if idle else min(psutil.Process().nice() + 5, 19))
 
 
 def _explained(error: Exception) -> str:
@@ -45,7 +44,7 @@ def _explained(error: Exception) -> str:
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
-    _lower_priority(idle="--idle" in sys.argv, shared="--shared" in sys.argv)
+    _lower_priority(idle="--idle" in sys.argv)
     # The pipes move off the standard streams: a stray print would corrupt them, and on Windows a pending
     # read of standard input blocks the loading of DLLs.
     incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")

@@ -15,13 +15,30 @@ class Turnstile:
     def __init__(self, patience: float = 0.3) -> None:
         self._patience, self._line, self._left = patience, threading.Lock(), threading.Event()
         self._left.set()
+        self._own = threading.local()
 
     @contextmanager
     def turn(self) -> Iterator[None]:
-        with self._line:
-            self._left.wait(self._patience)
-            self._left = left = threading.Event()
+        self._enter()
         try:
             yield
         finally:
-            left.set()
+            self._leave()
+
+    def step_back(self) -> None:
+        """The rest of this thread's turn, if it has one, can wait until those in line have had theirs."""
+        if getattr(self._own, "left", None):
+            self._leave()
+            self._enter()
+
+    def _enter(self) -> None:
+        with self._line:
+            self._left.wait(self._patience)
+            self._left = self._own.left = threading.Event()
+
+    def _leave(self) -> None:
+        self._own.left.set()
+        self._own.left = None
+
+
+VISITORS = Turnstile()

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -36,13 +36,9 @@ class Seat:
     def nickname(self) -> str:
         return self.bulletin.nicknames.get(self.student, "")
 
-    @cached_property
-    def _slots(self) -> dict[str, str]:
-        return news.slots(self.bulletin, self.student)
-
     def slot(self, name: str) -> None:
         """A piece that keeps itself up to date."""
-        data = {"slot": name, "html": self._slots[name], "version": self.bulletin.version}
+        data = {"slot": name, "html": news.slot(name, self.bulletin, self.student), "version": self.bulletin.version}
         _component()(key=f"class-slot-{name}", data=data)
 
     def watch(self, *cues: str) -> None:

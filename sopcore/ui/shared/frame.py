@@ -1,6 +1,5 @@
 """What every page has: the menu, the style, and who is looking."""
 
-import gc
 from collections.abc import Callable
 from contextlib import nullcontext
 from functools import cache
@@ -11,9 +10,9 @@ import streamlit as st
 from sopcore.charts.web_files import chart_styles
 from sopcore.jobs.permissions import Person
 from sopcore.problem.errors import SopError
-from sopcore.ui.server import gate, services
+from sopcore.ui.server import crowds, gate, services
 from sopcore.ui.server.hosts import is_loopback
-from sopcore.ui.server.turnstile import Turnstile
+from sopcore.ui.server.turnstile import VISITORS
 from sopcore.ui.shared import class_news, text
 from sopcore.ui.shared.address import Address, redraw_page
 
@@ -23,7 +22,6 @@ PAGES = {"Live run": "app.py"} | {
 _CLASS = {"Class": "pages/Class.py"}
 TICK_SECONDS = 0.4
 VISITOR_TICK_SECONDS = 1.5  # a whole class draws on one server
-_TURNSTILE = Turnstile()
 _ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32" fill="none" stroke-width="4">'
     '<path d="M2 3l6 13 5-9 6 14 5-5 6 10" stroke="#E69F00"/><path d="M3 12v9h10v7h17" stroke="#1F86CF"/></svg>'
@@ -64,13 +62,6 @@ def live_part(draw: Callable[[], bool], ticking: bool, every: float = TICK_SECON
     part()
 
 
-@cache
-def _spare_the_collector(page: str) -> None:
-    """Once a page has loaded its libraries. Searching them for garbage would halt a whole class for 0.2 s each time."""
-    gc.collect()
-    gc.freeze()
-
-
 def show_page(title: str, render: Callable[[Address], None]) -> None:
     st.set_page_config(f"{title} · SOP Lab", _ICON, "wide")
     address = Address(title)
@@ -91,7 +82,7 @@ def show_page(title: str, render: Callable[[Address], None]) -> None:
     with text.explained():
         who = person()
         services.supervisor()
-        with _TURNSTILE.turn() if who.is_visitor else nullcontext():
+        with VISITORS.turn() if who.is_visitor else nullcontext():
             if gate.classroom:
                 class_news.take_seat(who.id)
             render(address)
@@ -104,4 +95,4 @@ def show_page(title: str, render: Callable[[Address], None]) -> None:
     if class_top and (seat := class_news.seat()):
         with class_top:
             seat.finish(title, st.query_params.to_dict())
-        _spare_the_collector(title)
+        crowds.spare_the_collector(title)

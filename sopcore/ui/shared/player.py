@@ -11,6 +11,7 @@ from sopcore.charts import film, wire
 from sopcore.problem.instance import Instance
 from sopcore.store.records import Recipe, Run
 from sopcore.ui.server import services
+from sopcore.ui.server.turnstile import VISITORS
 from sopcore.ui.shared.address import redraw_page
 from sopcore.ui.shared.components import mount
 from sopcore.ui.shared.frame import person
@@ -47,6 +48,7 @@ def show(key: str, runs: Sequence[Run], view: View, labels: Sequence[str] = (), 
         "mine": all(person().owns(run.owner) for run in runs),
     }
     _mount(key, data | _options([run.recipe for run in runs], view, labels, options))
+    VISITORS.step_back()  # in a class, everyone gets their curves before anyone gets what stands below them
 
 
 def show_planned(

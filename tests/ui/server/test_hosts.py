@@ -79,5 +79,7 @@ def test_every_route_and_socket_of_a_real_server(home, plain_streamlit):
         assert ask("/_stcore/upload_file/a/b", "rebound.example", "PUT")[0] == 403
         for path in ("/_stcore/stream", "/sop/stream"):
             assert ask(path, "rebound.example", headers=UPGRADE)[0] == 403
+            assert ask(path, "localhost", headers=UPGRADE | {"Origin": "http://other.example"})[0] == 403
+            assert ask(path, "localhost", headers=UPGRADE)[0] == 101
+        assert ask("/sop/class", "localhost", headers=UPGRADE)[0] == 403  # there is no class
         assert ask("/", "localhost")[0] == 200
-        assert ask("/_stcore/stream", "localhost", headers=UPGRADE)[0] == 101

@@ -11,7 +11,11 @@ def test_one_at_a_time():
         with turnstile.turn():
             inside.append(number)
             time.sleep(0.002)
-            return inside.pop() == number and not inside
+            alone = inside.pop() == number and not inside
+            turnstile.step_back()
+            inside.append(number)
+            time.sleep(0.002)
+            return alone and inside.pop() == number and not inside
 
     with ThreadPoolExecutor(8) as threads:
         assert all(threads.map(visit, range(24)))
