@@ -41,7 +41,7 @@ def curves_figure(names: Sequence[str], iterations: Any, gaps: Sequence[Any], ow
     return style.figure(
         _lines(names, list(iterations), gaps, own),
         xaxis=style.axis("Iteration", range=[0, iterations[-1]]),
-        yaxis=style.axis("Mean gap of the best route, %", range=_range(later)),
+        yaxis=style.axis("Mean gap, %", range=_range(later)),
     )
 
 

@@ -91,10 +91,11 @@ class Challenge:
 
 
 class Challenges:
-    """One challenge is on the screens at a time."""
+    """One challenge is on the screens at a time. ``stepped`` hears of the lecturer's steps."""
 
-    def __init__(self, store: Store, roster: Roster, changed: Callable[[], None]) -> None:
-        self._store, self._db, self._roster, self._changed = store, store.db, roster, changed
+    def __init__(self, store: Store, roster: Roster, changed: Callable[[], None], stepped: Callable[[], None]) -> None:
+        self._store, self._db, self._roster = store, store.db, roster
+        self._changed, self._stepped = changed, stepped
 
     def _read(self, row: sqlite3.Row) -> Challenge:
         costs: dict[str, dict[int, float]] = defaultdict(dict)
@@ -148,7 +149,7 @@ class Challenges:
                 shown=True,
                 created=time.time(),
             )
-        self._changed()
+        self._stepped()
         return key
 
     def submit(self, key: str, student: str, typed: Mapping[str, Any]) -> str:
@@ -189,16 +190,16 @@ class Challenges:
 
     def close(self, key: str) -> None:
         self._db.rows("UPDATE challenges SET state = ? WHERE id = ? AND state = ?", [CLOSED, key, OPEN])
-        self._changed()
+        self._stepped()
 
     def start_final(self, key: str) -> None:
         self._db.update("challenges", key, state=FINAL)
-        self._changed()
+        self._stepped()
 
     def show(self, key: str | None) -> None:
         """Put this one on the screens, or none."""
         self._db.rows("UPDATE challenges SET shown = (id = ?)", [key or ""])
-        self._changed()
+        self._stepped() if key else self._changed()
 
     def delete(self, key: str) -> None:
         self._db.rows("DELETE FROM challenges WHERE id = ?", [key])

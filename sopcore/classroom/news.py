@@ -58,8 +58,8 @@ def _percent(gap: float | None) -> str:
 
 
 def settings_text(settings: Mapping[str, Any]) -> str:
-    usual = "schedule", DEFAULTS["schedule"]
-    return ", ".join(setting_text(*setting) for setting in settings.items() if setting != usual)
+    evident = ("schedule", DEFAULTS["schedule"]), ("schedule", "drawn")  # its curve says so
+    return ", ".join(setting_text(*setting) for setting in settings.items() if setting not in evident)
 
 
 def _attendance(bulletin: Bulletin, _: str) -> str:
@@ -111,9 +111,25 @@ def _move(row: Standing) -> str:
     return f'<span data-up="{places > 0}">{"▲" if places > 0 else "▼"}{abs(places)}</span>' if places else ""
 
 
+def _rules(challenge: challenges.Challenge) -> str:
+    """On the wall, until there is a board."""
+    lines = (
+        "Open <b>Class</b>, choose how to cool, and submit.",
+        f"Every entry runs on the same {counted(len(challenge.seeds), 'hidden seed')}. The lowest mean gap wins.",
+        f"You can submit {counted(challenge.tries, 'time')}, and practise freely with <b>Try it first</b>.",
+    )
+    return f'<ul class="sop-rules">{"".join(f"<li>{line}</li>" for line in lines)}</ul>'
+
+
+def _luck(board: Board) -> str:
+    return f'<p class="sop-notice sop-success">{escape(words)}</p>' if (words := luck_text(board)) else ""
+
+
 def _board(board: Board, student: str) -> str:
     """Until entries close, nobody is sent another's settings."""
     state = board.challenge.state
+    if not board.rows and not student and state == challenges.OPEN:
+        return _rules(board.challenge)
     if not board.rows:
         return '<p class="sop-quiet">No entry has been scored yet.</p>'
     titles = {
@@ -132,7 +148,7 @@ def _board(board: Board, student: str) -> str:
         lines.append(f"<tr{' data-own' * (row.entry.student == student)}>{line}</tr>")
     tall = len(lines) if student or state != challenges.OPEN else max(ROWS_IN_A_COLUMN, math.ceil(len(lines) / 3))
     tables = "".join(_table(titles, lines[k : k + tall]) for k in range(0, len(lines), tall))
-    luck = f'<p class="sop-notice sop-success">{escape(words)}</p>' if (words := luck_text(board)) else ""
+    luck = "" if student else _luck(board)  # a phone has it further up, with its tries
     return f'{luck}<div class="sop-board" data-state="{state}" tabindex="0">{tables}</div>'
 
 
@@ -161,7 +177,9 @@ def _tries(board: Board, student: str) -> str:
         lines.append(f"<li><span>{escape(settings_text(entry.settings))}</span><b>{escape(result)}</b></li>")
     left = f"{challenge.tries_left(student)} of {challenge.tries} tries left. " * (challenge.state == challenges.OPEN)
     own = next((row for row in board.rows if row.entry.student == student), None)
-    place = f"You are number {own.final_rank or own.rank} of {len(board.rows)}. " if own else ""
+    place = f"You are number {own.rank} of {len(board.rows)}. " if own else ""
+    if own and own.final_rank:
+        place = f"In the final you are number {own.final_rank} of {len(board.rows)}, with {_percent(own.final_gap)}."
     running = f"The final is running: {counted(board.runs_left, 'run')} to go."
     words = left + place + running * (challenge.state == challenges.FINAL and not board.decided)
-    return f'<ol class="sop-tries">{"".join(lines)}</ol><p class="sop-quiet">{words}</p>'
+    return f'<ol class="sop-tries">{"".join(lines)}</ol><p class="sop-quiet">{words}</p>{_luck(board)}'

@@ -87,6 +87,11 @@ class Questions:
         self._db.update("questions", key, state=CLOSED)
         self._changed()
 
+    def close_revealed(self) -> None:
+        """The class has moved on. A question that still takes answers stays."""
+        self._db.rows("UPDATE questions SET state = ? WHERE state = ?", [CLOSED, REVEALED])
+        self._changed()
+
     def delete(self, key: str) -> None:
         self._db.rows("DELETE FROM questions WHERE id = ?", [key])
         self._changed()

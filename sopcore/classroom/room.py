@@ -45,7 +45,8 @@ class Room:
         self.version = int(1000 * time.time())  # grows with every change, also from one start to the next
         self.roster = Roster(self._store.db, self._changed)
         self.questions = Questions(self._store.db, self.roster, self._changed)
-        self.challenges = Challenges(self._store, self.roster, self._challenge_changed)
+        self.challenges = Challenges(self._store, self.roster, self._challenge_changed, self._challenge_stepped)
+        self.questions.close_revealed()  # the run that it was about is no longer on the screens
         self._scorer = Scorer(self.challenges, supervisor)
         self._scorer.start()
 
@@ -59,6 +60,10 @@ class Room:
     def _challenge_changed(self) -> None:
         self._changed()
         self._scorer.wake()
+
+    def _challenge_stepped(self) -> None:
+        self.questions.close_revealed()
+        self._challenge_changed()
 
     def board(self, challenge: Challenge, nicknames: Mapping[str, str]) -> Board:
         return make_board(challenge, nicknames, self._store.optima.reference(challenge.fingerprint))
@@ -88,7 +93,8 @@ class Room:
             self.version += 1
 
     def present(self, stage: Stage) -> None:
-        """A lesson's question ends when its run starts, and leaves the screens when the lecturer moves on."""
+        """A lesson's question ends when its run starts. It leaves the screens when the lecturer moves on, and so does a
+        challenge whose final is over: on a phone they would stand before what is new."""
         before, self._stage = self._stage, stage
         if stage == before:
             return
@@ -98,6 +104,8 @@ class Room:
                 self.questions.reveal(question.id)
             elif stage.topic != question.lesson and (stage.topic or job) and question.state != OPEN:
                 self.questions.close(question.id)
+        if (stage.topic or (job and job.active)) and (board := self.bulletin().board) and board.decided:
+            self.challenges.show(None)
         self._changed()
 
     def forget(self) -> None:

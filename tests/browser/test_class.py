@@ -75,6 +75,7 @@ def test_a_prediction_is_pooled_and_the_run_is_followed(school):
 def test_a_challenge_from_its_opening_to_its_deletion(school):
     server, lecturer, student = school
     lecturer.open("/Class?view=challenge&iterations=300&final_seeds=2").click("Open the challenge")
+    lecturer.see("Every entry runs on the same 3 hidden seeds")
     student.fill("Cooling λ", "0,97")
     student.page.locator("a", has_text="Try it first").click()
     student.click("Start")
@@ -95,7 +96,7 @@ def test_a_challenge_from_its_opening_to_its_deletion(school):
     lecturer.click("Remove it")
     student.see("The lecturer has removed your nickname")
     join(student, "Bea")
-    student.see("You are number 1 of 1")
+    student.see("In the final you are number 1 of 1")
     lecturer.click("Delete the whole class")
     lecturer.click("Yes, delete")
     student.see("Pick a nickname")

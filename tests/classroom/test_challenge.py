@@ -12,7 +12,7 @@ from sopcore import Params, SopError, solve
 from sopcore.charts.challenge import curves_figure, luck_figure
 from sopcore.classroom import news, sheets
 from sopcore.classroom.challenges import Challenge, Entry
-from sopcore.classroom.room import Room
+from sopcore.classroom.room import Room, Stage
 from sopcore.classroom.standings import luck_text, make_board, measure_luck
 from sopcore.library.references import Reference
 from sopcore.library.samples import load_sample, sample_values
@@ -116,6 +116,34 @@ def test_deleting_a_challenge_frees_the_workers(room, supervisor):
     assert "in line, behind 1" in news.slots(room.bulletin(), "bob")["tries"]
     room.challenges.delete(key)
     wait_for(lambda: not supervisor.shared.crowded)
+
+
+def test_what_is_over_leaves_the_phones_when_the_class_moves_on(room, supervisor):
+    def bars():
+        room.questions.reveal(room.questions.ask("Will it hold?", ["yes", "no"]))
+
+    bars()
+    with closing(Room(supervisor)) as restarted:
+        assert restarted.bulletin().question is None
+    bars()
+    key = room.challenges.open(INSTANCE, PARAMS, 50, seeds=1, final_seeds=2)
+    assert room.bulletin().question is None
+    bars()
+    room.challenges.submit(key, "ann", {})
+    scored(room)
+    assert room.bulletin().question, "a student's entry is no step of the lecturer's"
+    asked = room.questions.ask("Still open?", ["yes", "no"])
+    room.challenges.close(key)
+    room.present(Stage("Learn", "annealing"))
+    assert (room.bulletin().question.id, room.bulletin().board.challenge.id) == (asked, key)
+
+    room.challenges.start_final(key)
+    assert scored(room).decided
+    room.present(Stage("Live run"))
+    assert room.bulletin().board
+    room.present(Stage("Learn", "drift"))
+    assert room.bulletin().board is None
+    assert len(room.challenges.all()) == 1
 
 
 def final_board(costs, hidden=2):

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from sopcore.classroom.challenges import OPEN
 from sopcore.ui.pages.classroom import asking, challenge, following, joining, records
 from sopcore.ui.shared import class_news, text
 from sopcore.ui.shared.address import Address
@@ -45,6 +46,8 @@ def _student(address: Address, seat: Seat) -> None:
     question, board = seat.bulletin.question, seat.bulletin.board
     # Each part has a place of its own, so that one that comes or goes does not remount the others.
     asked, contest, stage = st.container(key="narrow"), st.container(), st.container()
+    if board and board.challenge.state != OPEN:  # there is nothing to enter, and its board is long
+        contest, stage = stage, contest
     playing = following.runs_on_stage(seat)
     if question and not following.covers(seat, question, playing):
         with asked:
