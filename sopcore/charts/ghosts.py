@@ -14,8 +14,8 @@ from sopcore.store.records import FINISHED, Run
 
 POINTS = 100  # of a ghost, besides its new bests
 SMOOTH = 0.02
-# None of them is the colour of the active cost, the best cost, T or the optimum.
-COLOURS = ("#8E5BD9", "#7A8290", "#C2338F", "#96704A", "#2FA8B8")
+# None of them is the colour of the active cost, the best cost, T, the acceptance or the optimum.
+COLOURS = ("#8E5BD9", "#7A8290", "#7D9120", "#96704A", "#2FA8B8")
 NEWEST, FADE = 0.85, 0.78  # the opacity of the last run, and its factor for each one before
 
 

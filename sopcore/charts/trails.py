@@ -33,12 +33,13 @@ def _trails(sites: NDArray[np.float64], snapshot: Snapshot, fine: float) -> list
     strongest = np.argsort(snapshot.levels, kind="stable")[-len(sites) - HAZE :]
     excess = 2 ** (snapshot.levels[strongest] / LEVELS_PER_DOUBLING) - 1
     shades = np.minimum(SHADES * np.sqrt(excess / excess.max(initial=1e-9)), SHADES - 1).astype(int)
-    traces = []
+    # A hot colony has the pheromone of many routes. At full strength that would bury the two that lie over it.
+    traces, thin = [], min(2 * len(sites) / max((((shades + 1) / SHADES) ** 2).sum(), 1), 1) ** 0.5
     for shade in np.unique(shades).tolist():
-        arcs, share = strongest[shades == shade], ((shade + 1) / SHADES) ** 2
+        arcs, share = strongest[shades == shade], ((shade + 1) / SHADES) ** 2 * thin
         ends = sites[snapshot.sources[arcs]], sites[snapshot.targets[arcs]], np.full((len(arcs), 2), np.nan)
         x, y = np.stack(ends, axis=1).reshape(-1, 2).T
-        look = {"opacity": 0.1 + 0.5 * share, "legendgroup": "trails", "showlegend": shade == SHADES - 1}
+        look = {"opacity": (0.1 + 0.5 * share) * thin**0.5, "legendgroup": "trails", "showlegend": shade == SHADES - 1}
         traces.append(style.line("Trails", x, y, style.TRAIL, max(9 * share * fine, 0.7), hoverinfo="skip", **look))
     return traces
 

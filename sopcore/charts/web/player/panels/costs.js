@@ -14,7 +14,8 @@ const FEW = 60; // rows, up to which each is a dot
 
 /** @type {(chart: Chart) => Axes} */
 function axes(chart) {
-  const { temperature, cost: range } = rangesWithGhosts(chart.player);
+  const { temperature: ofAll, cost: range } = rangesWithGhosts(chart.player);
+  const temperature = chart.lane.about.anneals ? ofAll : null;
   const titled = chart.width > 220 * chart.type;
   /** @type {Range} */
   const lower = [0, 0.27];
@@ -28,7 +29,8 @@ function axes(chart) {
     y2: temperature
       ? {
           ...{ title: titled ? "T" : "", range: temperature, log: true, domain: lower },
-          plotly: { exponentformat: "power", dtick: decades },
+          // Plotly sets powers a quarter larger than other ticks.
+          plotly: { exponentformat: "power", dtick: decades, tickfont: { size: 10.4 * chart.type } },
         }
       : undefined,
     y3: {
@@ -66,10 +68,11 @@ const curves = {
       { ...bestLine(lane, player.view.x), name: "Global best", colour: BLUE },
     ];
     if (anneals) {
-      const hot = of("temperature").high.map((value) => value || NaN);
+      const hot = of("temperature").mean.map((value) => value || NaN);
+      const rates = summarise(lane.rates, starts).mean;
       marks.push(
         { kind: "line", name: "Temperature", axis: "y2", x, y: hot, colour: RED },
-        { kind: "line", name: "Uphill accepted", axis: "y3", x, y: summarise(lane.rates, starts).mean, colour: PINK },
+        { kind: "line", name: "Uphill accepted", axis: "y3", x, y: rates, colour: PINK, dash: "dot" },
       );
     }
     const off = player.lanes.every(({ about }) => about.anneals);

@@ -35,7 +35,9 @@ export function rangesWithGhosts(player) {
   const finals = ghosts.map(({ best }) => best[best.length - 1]);
   const margin = 0.05 * (Math.max(costs[1], ...finals) - Math.min(costs[0], ...finals));
   const top = 10 ** (Math.ceil(2 * Math.log10(Math.max(...ghosts.flatMap((ghost) => ghost.temperature))) + 0.2) / 2);
-  const ends = ghosts.map((ghost) => ghost.temperature.at(-1) ?? 0).filter((last) => last > top / 1e3);
+  const ends = ghosts
+    .flatMap(({ temperature }) => [temperature[0] / 3, temperature.at(-1) ?? 0])
+    .filter((end) => end > top / 1e4);
   return {
     cost: [Math.min(costs[0], Math.min(...finals) - margin), Math.max(costs[1], Math.max(...finals) + margin)],
     temperature: temperature && [Math.min(temperature[0], Math.min(...ends) / 1.5), Math.max(temperature[1], top)],
@@ -51,11 +53,11 @@ export const ghostsLayer = {
       .flatMap((ghost) => {
         const weight = ghost.id === pointed ? 1.8 : ghost.pinned ? 1.25 : 1;
         const look = { x: ghost[player.view.x], colour: ghost.colour, opacity: weight > 1 ? 1 : ghost.opacity };
-        const caption = `${ghost.label}: ${ghost.cost}`;
+        const [caption, heat] = [`${ghost.label}: ${ghost.cost}`, ghost.temperature.map((value) => value || NaN)];
         return /** @type {Mark[]} */ ([
           { kind: "line", ...look, y: ghost.active, width: 0.9 * weight },
           { kind: "line", ...look, y: ghost.best, steps: true, width: 1.8 * weight, caption },
-          { kind: "line", ...look, y: ghost.temperature.map((value) => value || NaN), axis: "y2", width: 1.5 * weight },
+          { kind: "line", ...look, y: heat, axis: "y2", width: 1.5 * weight },
         ]);
       });
   },

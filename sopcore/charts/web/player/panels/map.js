@@ -77,10 +77,15 @@ function arcNear(/** @type {Chart} */ chart, /** @type {number[][]} */ lists, /*
 /** @type {Layer} */
 const trails = {
   marks(chart) {
-    const fine = fineness(chart);
-    return shades(chart).map((nodes, shade) => {
-      const share = ((shade + 1) / SHADES) ** 2; // of the strongest trail's pheromone
-      const look = { width: Math.max(8 * share * fine, 0.7), opacity: 0.1 + 0.5 * share };
+    const [fine, lists] = [fineness(chart), shades(chart)];
+    const shares = lists.map((_, shade) => ((shade + 1) / SHADES) ** 2); // of the strongest trail's pheromone
+    // A hot colony has the pheromone of many routes. At full strength that would bury the two that lie over it.
+    const routes =
+      lists.reduce((sum, nodes, shade) => sum + (shares[shade] * nodes.length) / 3, 0) / chart.problem.nodes;
+    const thin = Math.min(2 / routes, 1) ** 0.5;
+    return lists.map((nodes, shade) => {
+      const share = shares[shade] * thin;
+      const look = { width: Math.max(8 * share * fine, 0.7), opacity: (0.1 + 0.5 * share) * thin ** 0.5 };
       return { ...arcsThrough(chart, nodes), name: "Trails", colour: TRAIL, ...look };
     });
   },

@@ -67,8 +67,9 @@ export const referenceLayer = {
     const line = { kind: "line", name, x, y, colour: GREEN, width: 1.8, dash: "dash" };
     if (reference.bound === null) return [line];
     const words = `down to the bound ${cost(reference.bound)}`;
+    const roomy = !inLane && frame.y.from - frame.y.pixel(reference.cost) > 14 * type;
     const label = {
-      texts: inLane ? [] : [words],
+      texts: roomy ? [words] : [],
       size: 11 * type,
       shifts: [[words.length * 2.8 * type + 6, 8 * type]],
     };

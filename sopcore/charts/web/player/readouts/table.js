@@ -1,6 +1,7 @@
 // What differs between the lanes, and how each is doing.
 
 import { element, setText } from "../../dom.js";
+import { SERIES } from "../colours.js";
 import { cost, gap, NONE, whole } from "../format.js";
 import { gapTitle, pace } from "./figures.js";
 
@@ -9,6 +10,12 @@ import { gapTitle, pace } from "./figures.js";
 function timeToBest(/** @type {Lane} */ lane) {
   const found = lane.column("best_cost").indexOf(lane.now("best_cost"));
   return found < 0 ? NONE : `${lane.column("seconds")[found].toFixed(2)} s`;
+}
+
+function heading(/** @type {Element} */ row, /** @type {number} */ lane) {
+  const cell = element(row, "th");
+  if (lane >= 0) cell.style.borderBottom = `3px solid ${SERIES[lane]}`;
+  return cell;
 }
 
 /**
@@ -22,7 +29,8 @@ export function table(parent, player) {
   return () => {
     const { lanes, reference } = player;
     const rows = [
-      ["Lane", ...lanes.map((_, k) => player.label(k))],
+      // What follows a lane's letter is in the rows below.
+      ["Lane", ...lanes.map((_, k) => player.label(k).replace(/^([A-H]): .*/, "$1"))],
       ...Object.entries(player.options.facts ?? {}).map(([title, cells]) => [title, ...cells]),
       ["Best cost", ...lanes.map((lane) => cost(lane.picture?.bestCost))],
       [gapTitle(reference), ...lanes.map((lane) => gap(lane.picture?.bestCost, reference))],
@@ -34,7 +42,7 @@ export function table(parent, player) {
     rows.forEach((cells, r) => {
       const row = grid.children[r] ?? element(grid, "tr");
       cells.forEach((text, c) => {
-        setText(row.children[c] ?? element(row, r ? "td" : "th"), text);
+        setText(row.children[c] ?? (r ? element(row, "td") : heading(row, c - 1)), text);
       });
     });
   };
