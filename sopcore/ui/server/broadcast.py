@@ -13,8 +13,9 @@ from sopcore.charts import wire
 from sopcore.problem.errors import SopError
 from sopcore.ui.server.feed import Feed, Gone
 
-FRAME_SECONDS = 0.04  # between two frames, at the least
-POLL_SECONDS = 0.012
+# A little longer than a worker takes from one save to the next, so that nearly every look finds a frame.
+FRAME_SECONDS = 0.057
+EAGER_SECONDS, EAGER_FOR = 0.012, 0.25  # after a look that found no frame, while the last news is this fresh
 CROWD_SECONDS = 0.005  # between two looks at visitors' runs, however many there are
 ENDED_SECONDS = 1.0  # a run that has ended can still be renamed, deleted, or get a new reference
 BACKLOG = 40  # messages that wait for one viewer, before it is told to start afresh
@@ -47,6 +48,7 @@ class _Channel:
     joining: set[Viewer] = field(default_factory=set)
     feed: Feed | None = None
     due: float = 0.0
+    news: float = field(default_factory=time.monotonic)  # when there last was any
 
 
 def _deliver(viewers: set[Viewer], message: bytes, opening: bool = False) -> None:
@@ -113,10 +115,12 @@ class Broadcast:
             channel.feed = feed = channel.feed or self._open_feed(runs)
             if message := feed.look():
                 _deliver(channel.viewers, message)
+                channel.news = started
             if channel.joining:
                 _deliver(channel.joining, feed.opening(), opening=True)
                 channel.viewers, channel.joining = channel.viewers | channel.joining, set()
-            pause = ENDED_SECONDS if not feed.active else FRAME_SECONDS if message else POLL_SECONDS
+            eager = not feed.moved and started < channel.news + EAGER_FOR
+            pause = ENDED_SECONDS if not feed.active else EAGER_SECONDS if eager else FRAME_SECONDS
             # The more visitors' runs take turns, the more seldom each has something new.
             crowd = sum(bool(c.feed and c.feed.takes_turns) for c in self._channels.values()) if feed.takes_turns else 0
             channel.due = started + max(pause, crowd * CROWD_SECONDS)

@@ -36,6 +36,7 @@ class _Lane:
         self._rows = trace.no_rows()
         self._latest: trace.Rows | None = None
         self._wanted: list[int] | None = None  # the reference's route
+        self._described: object = None
 
     def look(self, run: Run, reference: Reference | None, most: int | None) -> Message:
         runs, reel = self._store.runs, self._reel
@@ -52,7 +53,10 @@ class _Lane:
             news = {"picture": reel.advance(reel.snapshot)}
 
         state = {"status": run.status, "message": run.message, "stops": [] if run.active else runs.stops(run.id)}
-        now = {"about": film.about_part(self._instance, run.recipe, run.title, run.id), "state": state}
+        now: Message = {"state": state}
+        if self._described != (run.name, run.recipe.acts):
+            self._described = run.name, run.recipe.acts
+            now["about"] = film.about_part(self._instance, run.recipe, run.title, run.id)
         shared = self._shared(run, reference.route if reference else None, "best" in news.get("picture", ()))
         return news | _news(self._told, now | {"shared": shared})
 
@@ -89,6 +93,7 @@ class Feed:
         self._opening: bytes | None = None
         self._seen: object = None
         self.active, self._visitors = True, bool(runs[0].owner)
+        self.moved = False  # whether the last look found a new picture
         self.look()
 
     @property
@@ -106,7 +111,7 @@ class Feed:
 
     def look(self) -> bytes | None:
         """What is new since the last look, if anything."""
-        runs = self._runs()
+        runs, self.moved = self._runs(), False
         job = self._store.jobs.find(runs[0].job)
         was_active, self.active = self.active, any(run.active for run in runs)
         if time.monotonic() >= self._reference_due or was_active != self.active:
@@ -126,6 +131,7 @@ class Feed:
         resting = not self.active or (job is not None and job.paused)
         most = None if resting or self._instance.nodes <= ALWAYS_EXACT_UP_TO else CHANGES_PER_FRAME // len(runs)
         lanes = [lane.look(run, self._reference, most) for lane, run in zip(self._lanes, runs, strict=True)]
+        self.moved = any("picture" in lane for lane in lanes)
         news = _news(self._told, {"job": about_job, "reference": film.reference_part(self._reference)})
         return wire.pack(news | {"lanes": lanes}) if news or any(lanes) else None
 
