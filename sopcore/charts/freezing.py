@@ -29,7 +29,7 @@ def _short(temperature: float | None) -> str:
 
 def freezing_text(curve: FreezingCurve) -> str:
     limits = {MELTED: f" above T = {_short(curve.melts)}", WORKING: "", FROZEN: f" below T = {_short(curve.freezes)}"}
-    parts = [f"{phase}{limits[phase]}, for {curve.shares[phase]:.0%} of the run" for phase in ranges(curve)]
+    parts = [f"{phase}{limits[phase]} for {curve.shares[phase]:.0%} of the run" for phase in ranges(curve)]
     return f"It was {'; '.join(parts)}.{' T fell too fast for these limits to be trusted.' * curve.hurried}"
 
 

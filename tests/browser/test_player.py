@@ -95,6 +95,10 @@ def test_pointing_marks_both_pictures_names_stay_apart_and_images_have_legends(t
     tab.see("D4 must come after P4")
     assert tab.chart("map", last) == instance.coordinates[[1, 8]].T.tolist()
 
+    tab.chart("pheromone", "(chart.zoom = {x: [10.5, 40.5]}, chart.player.repaint())")  # under a resting pointer
+    tab.see("P1 → D9")
+    tab.until(lambda: tab.chart("map", last) == instance.coordinates[[1, 18]].T.tolist())
+
     tab.page.locator(".sop-chart-map").get_by_role("button", name="Trails").click()
     tab.until(lambda: "Trails" not in tab.legend("map"))
     image = tab.download("Save map as SVG").read_text(encoding="utf-8")
@@ -173,6 +177,13 @@ def test_three_lanes_fit_the_projector_also_in_present(tab):
     tab.page.get_by_text("Present", exact=True).click()
     tab.until(lambda: tab.chart("costs-c", "chart.player.scale") > 1 and 700 < lowest(tab) <= 768)
     assert min(tab.chart("pheromone-c", "[chart.width, chart.height]")) > 130
+    strongest = "Math.max(...chart.marks.filter(m => m.name === 'Trails' && m.x.length).map(m => m.opacity))"
+    assert tab.chart("map-b", strongest) < 0.75 * tab.chart("map-a", strongest)  # the hot lane is a haze
+
+    tab.open("/Compare?lanes=3&iterations=300&present=1").click("Start")
+    tab.status("finished")
+    tab.until(lambda: 700 < lowest(tab) <= 768)
+    assert [tab.chart(f"costs-{lane}", "Boolean(chart.frame.axes.y2)") for lane in "abc"] == [False, True, True]
 
 
 def test_on_a_phone_nothing_is_cut_and_the_toolbar_takes_two_rows(new_tab, server, run):
@@ -189,10 +200,21 @@ def test_axe_finds_nothing_serious_in_our_markup(tab, run, scheme):
     axe = ROOT / "node_modules" / "axe-core" / "axe.min.js"
     if not axe.exists():
         missing("axe-core is not installed; 'npm install' fetches it")
+
+    def finished():
+        tab.open(f"/?run={run.id}&instance=delivery-30&schedule=drawn&iterations=900000000").status("finished")
+
+    def paused_before_a_ghost():
+        tab.click("Start")
+        tab.click("Pause")
+        tab.status("paused")
+        tab.see("Earlier")
+        tab.iteration()
+
     tab.page.emulate_media(color_scheme=scheme)
     try:
-        for go in (lambda: tab.open(f"/?run={run.id}"), lambda: lesson(tab))[: 2 if scheme == "light" else 1]:
-            go().status("finished")
+        for go in (finished, paused_before_a_ghost, lambda: lesson(tab))[: 3 if scheme == "light" else 2]:
+            go()
             tab.until(lambda: tab.page.locator(".sop-axes .main-svg").count())
             tab.page.add_script_tag(path=axe)
             found = tab.page.evaluate("axe.run('.sop-root, [data-testid=stHtml]')")["violations"]

@@ -23,7 +23,7 @@ from sopcore.ui.shared.player import View
 _PACE = Spec("Pace", "", interval="[1, 3600]")
 _SCALES = {"linear": "Linear", "log": "Logarithmic"}
 _ORDERS = {"auto": "By size", "node": "By node", "route": "In the best route's order"}
-_ORDER_HELP = "By size: up to 100 nodes by node, and above that in the best route's order."
+_ORDER_HELP = "By size: up to 60 nodes by node, and above that in the best route's order."
 
 
 def start(instance: Instance, recipes: list[Recipe], speed: float | None = None) -> list[Run]:

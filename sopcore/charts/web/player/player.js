@@ -14,7 +14,7 @@ import { replay, Stream } from "./sources.js";
 
 /** @type {View} */
 const DEFAULT_VIEW = { x: "iteration", scale: "linear", order: "auto", marks: ["best"] };
-const LARGE = 100; // nodes; above this, a heatmap by node is noise
+const LARGE = 60; // nodes; above this, a heatmap by node is noise, and a ring by node a ball of wool
 
 export class Player {
   element = element(null, "div", "sop-player");

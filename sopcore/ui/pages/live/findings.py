@@ -7,6 +7,7 @@ from functools import lru_cache
 from sopcore.analysis.coolings import fitted_cooling, unit_of_heat, usual_range, working_range
 from sopcore.analysis.diagnosis import Diagnosis, diagnose
 from sopcore.analysis.freezing import FreezingCurve, freezing_curve
+from sopcore.charts.freezing import ranges
 from sopcore.charts.ghosts import ghost_lines
 from sopcore.colony.params import DEFAULTS, Params
 from sopcore.problem.instance import Instance
@@ -59,5 +60,6 @@ def known_ranges(instance: Instance, params: Params, runs: Sequence[Run]) -> Ran
     for each in found:
         if each.trusted and (curve := each.curve) and curve.shares["working"] and (curve.melts or curve.freezes):
             first, last = working_range(curve, each.unit, params)
+            first = max(first, ranges(curve)["working"][0] / each.unit)  # as the charts have it
             return Ranges(first, curve.freezes / each.unit if curve.freezes else last, True, each.unit)
     return Ranges(*usual_range(params), unit=found[0].unit if found else 0)

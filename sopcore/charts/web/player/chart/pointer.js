@@ -37,7 +37,6 @@ export class Pointer {
   #press(/** @type {PointerEvent} */ event) {
     const { chart } = this;
     if (event.button || !chart.frame) return;
-    for (const other of chart.player.layout?.charts ?? []) other.pointer.leave();
     this.#move(event);
     const point = this.point;
     for (const layer of point && !chart.tool ? chart.panel.layers.toReversed() : []) {
@@ -71,6 +70,7 @@ export class Pointer {
     if (!this.chart.frame) return;
     this.#locate(event);
     this.#follow(false);
+    for (const other of this.chart.player.layout?.charts ?? []) if (other !== this.chart) other.pointer.leave();
     this.chart.player.focus = this.#hover()?.focus ?? null;
     this.chart.player.repaint();
   }
@@ -90,11 +90,16 @@ export class Pointer {
     return null;
   }
 
-  /** Says what is under the pointer, which changes with each frame. */
+  /** Says and marks what is under the pointer, which changes with each frame and with the zoom. */
   explain() {
     const { chart, tip, at } = this;
     const found = this.#hover();
     tip.toggleAttribute("hidden", !found);
+    const [marked, meant] = [chart.player.focus, found?.focus ?? null];
+    if (at && (marked?.node !== meant?.node || marked?.to !== meant?.to)) {
+      chart.player.focus = meant;
+      chart.player.repaint();
+    }
     if (!found || !at) return;
     setText(tip, found.lines.join("\n"));
     // It stands on the side where the chart has more room, but never outside the window.
