@@ -3,7 +3,6 @@
 Shortest augmenting paths (Jonker and Volgenant, 1987), in integers, and in slices so that it can be stopped.
 """
 
-from collections.abc import Generator
 from typing import Any
 
 import numpy as np
@@ -43,15 +42,6 @@ class Assignment:
         leaving = np.zeros_like(self.entering)
         _reduce(self._path.cost, self._path.adjacent, self.entering, leaving, reduced)
         return int(sum(leaving.tolist()) + sum(self.entering.tolist()))
-
-
-def assignment_bound(path: PathForm) -> Generator[None, None, tuple[int, Integers]]:
-    """The bound and the reduced costs. Yields between slices."""
-    assignment, reduced = Assignment(path), np.empty(path.cost.shape, np.int64)
-    while not assignment.done:
-        assignment.advance()
-        yield
-    return assignment.reduce(reduced), reduced
 
 
 @kernel

@@ -10,12 +10,14 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
+from sopcore.beam.prefetch import prefetch
 from sopcore.compiled.jit import at, inline, kernel, wide
 
 Bits = NDArray[np.uint64]
 Indices = NDArray[np.uint32]
 NOTHING = 2**62
 _ONE = np.uint64(1)
+_AHEAD = 12  # children
 
 
 class Rules(NamedTuple):
@@ -115,6 +117,12 @@ def _open_set(rules: Rules, old: Layer, source: int, node: int, new: Layer, grou
             new.ready[group, follower >> 6] |= _bit(follower, follower >> 6)
 
 
+@inline
+def _key(rules: Rules, old: Layer, children: Children, child: int) -> np.uint64:
+    key: np.uint64 = old.hashes[children.source[at(child)]] ^ rules.keys[children.node[at(child)]]
+    return key
+
+
 @kernel
 def match(
     rules: Rules, old: Layer, children: Children, first: int, stop: int, new: Layer, sets: int, table: Indices
@@ -125,8 +133,14 @@ def match(
     """
     mask = np.uint64(len(table) - 1)
     for k in range(first, stop):
+        if k + 2 * _AHEAD < stop:
+            prefetch(table, _key(rules, old, children, k + 2 * _AHEAD) & mask)
+            likely = max(wide(table[_key(rules, old, children, k + _AHEAD) & mask]) - 1, 0)
+            prefetch(new.hashes, likely)
+            prefetch(new.visited, likely * new.visited.shape[1])
+            prefetch(new.start, likely)
         source, node = children.source[k], wide(children.node[k])
-        key = old.hashes[source] ^ rules.keys[node]
+        key = _key(rules, old, children, k)
         slot = key & mask
         while table[slot]:
             group = table[slot] - 1

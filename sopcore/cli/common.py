@@ -20,6 +20,7 @@ from sopcore.store.store import Store
 if TYPE_CHECKING:
     import pandas as pd
 
+NO_ROUTE = "The best route found needs a forbidden arc."
 File = Annotated[str, typer.Argument(metavar="FILE", help="A path, or the name of a sample or library instance.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 Precedences = Annotated[Path | None, typer.Option(help="A second file, of before/after pairs.")]

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from sopcore.cli import dashboard, experiments, instances, runs, solving
+from sopcore.cli import dashboard, experiments, instances, optimum, runs, solving
 from sopcore.problem.errors import SopError
 from sopcore.version import __version__
 
@@ -14,7 +14,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 for command in (
     dashboard.app,
     solving.solve,
-    solving.exact,
+    optimum.exact,
     instances.info,
     instances.check,
     instances.generate,

@@ -1,4 +1,4 @@
-"""``sopcore solve`` and ``sopcore exact``."""
+"""``sopcore solve``."""
 
 import inspect
 from collections.abc import Callable
@@ -25,10 +25,8 @@ from sopcore.problem.plurals import counted
 from sopcore.problem.routes import initial_nodes, route_text
 from sopcore.store.library import is_file
 from sopcore.store.records import Recipe, variant
-from sopcore.store.store import Store
 
 _WORKERS = Spec("Workers", "Run this many seeds at once, and give the best.", interval="[1, 256]", whole=True)
-_NO_ROUTE = "The best route found needs a forbidden arc."
 
 
 def _flags(name: str) -> list[str]:
@@ -142,7 +140,7 @@ def solve(
             "Search": f"{variant(result.params)}: {counted(result.iterations, 'iteration')} in {result.seconds:.2f} s"
             + (f", seed {result.seed}, the best of {seeds}" if seeds > 1 else "")
             + ("" if report.finished else ", interrupted"),
-            "Cost": cost_text(result.cost) if result.feasible else f"infeasible. {_NO_ROUTE}",
+            "Cost": cost_text(result.cost) if result.feasible else f"infeasible. {common.NO_ROUTE}",
             "Gap": known and f"{gap_text(known.gap(result.cost))} to {cost_text(known.cost)}, {known.title.lower()}",
             "Route": route_text(instance, result.route),
             "Saved as": run,
@@ -152,55 +150,3 @@ def solve(
         cure = "--ls-reference active" if result.params.plus else "--algorithm eacs-sa-plus, or --schedule fitted"
         typer.echo(f"Warning: {drifted.text}. The cure is {cure}.", err=True)
     common.write_route(output, instance, result.route)
-
-
-def exact(
-    file: File,
-    time_limit: Annotated[float, common.number("CPU seconds.")] = 60.0,
-    memory_limit: Annotated[float, common.number("GB.")] = 4.0,
-    save: Annotated[bool, typer.Option("--save", help="Keep the result, for the dashboard's charts.")] = False,
-    output: RouteOutput = None,
-    precedences: Precedences = None,
-    fix_ends: FixEnds = False,
-    as_json: AsJson = False,
-) -> None:
-    """Find the optimum and prove it; or else give the best route and a lower bound."""
-    instance = common.open_instance(file, precedences, fix_ends)
-    common.check_writable(output)
-    with common.progress_bar("Starting; the first time, this compiles the solver") as show:
-        from sopcore.exact.solver import ExactSearch
-
-        search = ExactSearch(instance, time_limit, memory_limit)
-        with common.interruptible() as interrupted:
-            for _ in search.steps():
-                if interrupted.is_set() and search.has_route:
-                    break
-                show(search.seconds / time_limit, search.stage)
-    result = search.result()
-    if as_json:
-        common.print_json(
-            cost=result.cost,
-            route=[node + 1 for node in result.route],
-            optimal=result.optimal,
-            lower_bound=result.lower_bound,
-            seconds=result.seconds,
-        )
-    else:
-        if result.cost == float("inf"):
-            verdict = "Every route needs a forbidden arc." if result.optimal else _NO_ROUTE
-        else:
-            verdict = (
-                "optimal, proved" if result.optimal else f"not proved; lower bound {cost_text(result.lower_bound)}"
-            )
-        common.print_facts(
-            {
-                "Instance": f"{instance.name}, {instance.nodes} nodes",
-                "Notes": " ".join(instance.all_notes()),
-                "Cost": f"{cost_text(result.cost)} ({verdict})",
-                "Search": f"{result.seconds:.2f} s",
-                "Route": route_text(instance, result.route),
-            }
-        )
-    common.write_route(output, instance, result.route)
-    if save:
-        Store().optima.put(instance.fingerprint, result)

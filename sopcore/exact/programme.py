@@ -11,7 +11,13 @@ from sopcore.exact.cuts import Cut, Fractional
 from sopcore.exact.flow import TINY, Flags
 
 SOLVED, INFEASIBLE, CUT_OFF, FAILED = range(4)
-_OPTIONS = {"output_flag": False, "threads": 1, "presolve": "off", "solver": "simplex", "simplex_scale_strategy": 0}
+_OPTIONS: dict[str, Any] = {
+    "output_flag": False,
+    "threads": 1,
+    "presolve": "off",
+    "solver": "simplex",
+    "simplex_scale_strategy": 0,
+}
 _DEVEX, _STEEPEST_EDGE = 1, 2
 _WORK_PER_CALL = 20_000_000  # iterations times non-zeros
 # By the degree equations a cut has three equal forms. HiGHS gets the one with the fewest arcs.

@@ -2,14 +2,15 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from sopcore.colony.params import BUDGET_SPECS, Spec
+from sopcore.engine.own_nodes import checked_path
 from sopcore.exact.standing import Standing
-from sopcore.exact.strategy import Strategy
+from sopcore.exact.strategy import LOADING, Strategy
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
 from sopcore.problem.path import path_form
@@ -31,9 +32,15 @@ class ExactResult:
 
 
 class ExactSearch:
-    """Iterate over ``steps()``; ``result()`` is valid as soon as ``has_route``."""
+    """Iterate over ``steps()``; ``result()`` is valid from the first step on. A known ``route`` is one to beat."""
 
-    def __init__(self, instance: Instance, time_limit: float = 60.0, memory_limit: float = 4.0) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        time_limit: float = 60.0,
+        memory_limit: float = 4.0,
+        route: Iterable[int] | None = None,
+    ) -> None:
         self.instance = instance
         self.time_limit: float = BUDGET_SPECS["time_limit"].parse("time_limit", time_limit)
         spare = int(MEMORY.parse("memory_limit", memory_limit) * 2**30) - _BYTES_PER_ARC * instance.nodes**2
@@ -42,13 +49,16 @@ class ExactSearch:
             raise SopError(f"{instance.nodes} nodes need a memory limit of at least {needed:.3f} GB.")
         started = time.thread_time()
         self._standing = Standing(path_form(instance))
+        if route is not None:
+            self._standing.offer(checked_path(instance, self._standing.path, route).tolist())
         self._strategy = Strategy(instance, self._standing, self.time_limit, spare)
         self.seconds = time.thread_time() - started
         self.history: list[tuple[float, float, float]] = []  # (seconds, cost, lower bound) as either moved
 
     @property
-    def has_route(self) -> bool:
-        return bool(self._standing.best)
+    def is_loading(self) -> bool:
+        """The next step may take long, off the clock."""
+        return self.stage == LOADING
 
     @property
     def cost(self) -> float:

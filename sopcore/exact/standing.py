@@ -1,11 +1,11 @@
 """The best route and the best bound so far, which all parts of the search share."""
 
 import math
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 
 import numpy as np
 
-from sopcore.beam.assignment import Integers, assignment_bound
+from sopcore.beam.assignment import Assignment, Integers
 from sopcore.problem.path import PathForm
 
 
@@ -40,7 +40,9 @@ class Standing:
             self.best, self.upper = list(route), cost
 
     def offer_greedy(self) -> None:
-        """Always the cheapest arc that the precedences allow. It needs no kernel, so there is a route at once."""
+        """Always the cheapest arc that the precedences allow. It needs no kernel, so there is a route at once,
+        and a bound: each node's cheapest arc.
+        """
         waiting, followers, route = self.path.predecessor_counts(), self.path.neighbours(later=True), [0]
         for _ in range(len(waiting) - 1):
             waiting[route[-1]] = -1
@@ -48,13 +50,21 @@ class Standing:
             ready = np.flatnonzero(waiting == 0)
             route.append(int(ready[self.path.cost[route[-1], ready].argmin()]))
         self.offer(route)
+        cheapest = self.path.cost[:-1].min(axis=1, where=self.path.adjacent[:-1], initial=self.path.cost.max())
+        self.lower = min(sum(cheapest.tolist()), self.path.penalty)
 
     def raise_bound(self, reduced: int) -> None:
         """No better route has a smaller reduced cost than this."""
         self.lower = max(self.lower, min(self.base + self.step * reduced, self.upper, self.path.penalty))
 
-    def reduce(self) -> Generator[None, None, None]:
-        self.base, self.reduced = yield from assignment_bound(self.path)
+    def reduce(self, hurried: Callable[[], bool] = lambda: False) -> Generator[None, None, None]:
+        """Solve the assignment problem. If ``hurried``, make do with its duals so far."""
+        assignment, self.reduced = Assignment(self.path), np.empty(self.path.cost.shape, np.int64)
+        assignment.advance()
+        while not (assignment.done or hurried()):
+            yield
+            assignment.advance()
+        self.base = assignment.reduce(self.reduced)
         self.raise_bound(0)
         goal, step = self.goal, 0
         for row in self.reduced:

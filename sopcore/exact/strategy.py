@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from sopcore.colony.params import Budget
+from sopcore.engine.layout import laying_out
 from sopcore.engine.solver import Solver
 from sopcore.exact.race import Runner, race
 from sopcore.exact.relaxation import BYTES_PER_ARC, Relaxation
@@ -16,6 +17,7 @@ from sopcore.exact.tree import Tree
 from sopcore.exact.warming import COLONY, warm_beam, warm_colony, warm_programme
 from sopcore.problem.instance import Instance
 
+LOADING = "Loading the solver (the first time, compiling it)"
 DENSE = 0.5  # where this share of the node pairs is ordered, the beam alone is likely to be the quickest
 _DENSE_WIDTH, _SPARSE_STATES = 2**20, 2**16
 _FIRST_ITERATIONS, _AMPLE_ITERATIONS = 500, 20_000  # of a colony
@@ -33,6 +35,7 @@ class Strategy:
         self._nodes, self._started = len(standing.path.nodes), 0.0
         self._colony_bytes = _COLONY_BYTES_PER_ARC * self._nodes**2
         self._runs = self._iterations = 0  # how many colonies have run, and the budget of the last
+        self._warmed: set[Callable[[bool], None]] = set()
         self._barren = 0  # how many on end found nothing
 
     def clock(self) -> float:
@@ -43,9 +46,8 @@ class Strategy:
         """Ends when no method can do more. The caller stops it at the proof, and at the time limit."""
         standing, self._started = self._standing, time.thread_time() - spent
         standing.offer_greedy()
-        yield
-        self._warm(warm_beam)
-        yield from standing.reduce()
+        yield from self._warm(warm_beam)
+        yield from standing.reduce(lambda: self._left() < self._time_limit / 2)
         yield
         sweeps = Sweeps(standing, self._memory)
         if self._instance.order.density >= DENSE:
@@ -81,7 +83,7 @@ class Strategy:
         return arcs + max(_PROGRAMME_BYTES, spare // 8) if spare > 2 * _PROGRAMME_BYTES else 0
 
     def _root(self, memory: int) -> Generator[None, None, Relaxation]:
-        self._warm(warm_programme)
+        yield from self._warm(warm_programme)
         standing, relaxation = self._standing, Relaxation(self._standing, memory)
         yield from self._within(0.25, relaxation.tighten(_ROOT_TRIALS, _ROOT_PATIENCE))
         if standing.lower < 0.95 * standing.upper:  # no quick proof is in sight, so a better root pays
@@ -99,8 +101,13 @@ class Strategy:
                 steps.close()
         yield
 
-    def _warm(self, warm: Callable[[bool], None]) -> None:
-        before = time.thread_time()
+    def _warm(self, warm: Callable[[bool], None]) -> Iterator[None]:
+        if warm in self._warmed:
+            return
+        self._warmed.add(warm)
+        stage, self._standing.stage = self._standing.stage, LOADING
+        yield
+        self._standing.stage, before = stage, time.thread_time()
         warm(self._standing.path.cost.dtype != np.int32)
         self._started += time.thread_time() - before
 
@@ -118,13 +125,14 @@ class Strategy:
         """One run, in at most this share of the time that is left. Every other one starts from the best route."""
         if not self._affords_colony():
             return
-        self._warm(warm_colony)
+        yield from self._warm(warm_colony)
         standing, before = self._standing, self._standing.upper
         self._iterations, self._runs = iterations, self._runs + 1
         start = standing.path.route(np.array(standing.best)) if self._runs % 2 == 0 else None
         budget = Budget(iterations, max(share * self._left(), 0.001))
         standing.stage = "Colony"
-        solver = Solver(self._instance, COLONY, budget, seed=self._runs, initial_route=start)
+        layout = yield from laying_out(self._instance, COLONY)
+        solver = Solver(self._instance, COLONY, budget, seed=self._runs, initial_route=start, layout=layout)
         while not solver.done:
             solver.advance()
             solver.chunks.clear()  # nobody reads its trace

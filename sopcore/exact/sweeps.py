@@ -1,6 +1,7 @@
 """Passes of the beam from both ends of the route, each helped by what the other end has shown."""
 
 from collections.abc import Callable, Generator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,16 @@ from sopcore.exact.certificate import Certificate
 from sopcore.exact.standing import Standing
 
 _ROUTE_NARROWING = 16  # a pass that looks for a route goes to the end, so it costs more than one that proves
+_NARROW = 1024  # below this a pass's time is mostly Python's, so the width grows faster
+_MOST_LAG = 3
+
+
+@dataclass
+class _End:
+    backwards: bool
+    lag: int = 0  # doublings of width
+    pace: float = 1e-12  # seconds for each unit of width
+    gain: float = 0.0  # by its last pass
 
 
 class Sweeps:
@@ -26,7 +37,7 @@ class Sweeps:
         self._scale, self._value = (certificate.scale, certificate.value) if certificate else (1, 0)
         self._ways: dict[bool, tuple[Rules, Guide | None]] = {}
         self._behind = np.zeros((2, len(standing.path.nodes)), np.int64)
-        self._width, self._backwards = 1, False
+        self._width = max(1, min(len(standing.path.nodes) // 4, _NARROW // 16))
         self.level = self._value / self._scale
         self.with_memory(memory)
 
@@ -49,23 +60,36 @@ class Sweeps:
         return max(0, (self._standing.goal - 1) * self._scale - self._value + 1)
 
     def widen(self, left: Callable[[], float], most: int = 2**31) -> Generator[Any, None, None]:
-        """Passes of doubling width, from each end in turn, while the memory and the seconds ``left`` allow."""
+        """Ever wider passes, from each end in turn, while the memory and the seconds ``left`` allow.
+
+        Often one end is far the better. An end whose passes fail where the other's raise the bound falls back in width.
+        """
         widest = max(1, min(most, int(0.6 * self._memory) // beam.bytes_per_state(self._way(False)[0])))
-        pace, last_turns = [0.0, 0.0], 2 * self._both_ways or 1  # seconds for each unit of width, by direction
-        while last_turns:
-            backwards, before = self._backwards and self._both_ways, left()
-            affordable = int(0.9 * before / max(pace[backwards], 1e-12))
-            width = max(1, min(self._width, widest, max(affordable, self._width // 8)))
+        ends, barren = [_End(backwards) for backwards in (False, True)[: 1 + self._both_ways]], 0
+        while ends:
+            end = ends[0]
+            width = min(max(1, self._width >> end.lag), widest)
+            if not end.lag and 2.5 * width * end.pace > left():  # no wider pass will end in time, so fit this one to it
+                end = max(ends, key=lambda end: end.gain)
+                width = min(widest, max(width // 4, int(0.8 * left() / end.pace), 1))
+            upper, level = self._standing.upper, self.level
             try:
-                if width == 1 or width >= _ROUTE_NARROWING:
-                    yield from self.sweep(max(1, width // _ROUTE_NARROWING), backwards, proving=False)
-                yield from self.sweep(width, backwards, proving=True)
+                yield from self.sweep(max(1, width // (_ROUTE_NARROWING << (barren > 3))), end.backwards, proving=False)
+                before = left()
+                yield from self.sweep(width, end.backwards, proving=True)
             except beam.OutOfMemory:
                 return
             yield
-            pace[backwards], self._backwards = (before - left()) / width, not backwards
-            last_turns -= width == widest
-            self._width = 2 * width
+            end.pace, end.gain = max((before - left()) / width, 1e-12), self.level - level
+            barren = 0 if self._standing.upper < upper else barren + 1
+            self._width = self._width if end.lag else (4 if width < _NARROW else 2) * width
+            ends.remove(end)
+            if end.gain or not ends:
+                end.lag = max(0, end.lag - 1) * bool(ends)
+            elif ends[0].gain and not ends[0].lag:
+                end.lag = min(end.lag + 1, _MOST_LAG)
+            if width < widest:
+                ends.append(end)
 
     def sweep(self, width: int, backwards: bool, proving: bool) -> Generator[None, None, None]:
         standing, (rules, guide) = self._standing, self._way(backwards)

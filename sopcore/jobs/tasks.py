@@ -1,6 +1,5 @@
 """What workers are asked to do. The solvers are imported only once a worker gets here."""
 
-import time
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -12,7 +11,7 @@ from sopcore.colony.params import Budget, Params
 from sopcore.engine import trace
 from sopcore.jobs.turns import TURN_SECONDS, Steps, finish
 from sopcore.problem.instance import Instance
-from sopcore.store.records import FINISHED, STOPPED, Recipe
+from sopcore.store.records import Recipe
 from sopcore.store.store import Store
 
 TRACE_POINTS = 300  # of a run in an experiment, besides its new bests
@@ -82,32 +81,9 @@ def run_job(home: Path, key: str) -> None:
     store = open_store(home)
     job = store.jobs.find(key)
     if job and job.kind == "exact":
-        _find_optimum(store, key, job.request)
+        from sopcore.jobs.optimum import find_optimum
+
+        find_optimum(store, key, job.request)
     elif job:
         run_lanes(store, key)
     store.instances.get.cache_clear()  # an idle worker should not sit on a large instance
-
-
-def _find_optimum(store: Store, key: str, request: dict[str, Any]) -> None:
-    from sopcore.exact.solver import ExactSearch
-
-    instance = store.instances.get(request["instance"])
-    search, status, looked = (ExactSearch(instance, request["time_limit"], request["memory_limit"]), FINISHED, 0.0)
-
-    def report() -> None:
-        result = search.result()
-        store.optima.put(instance.fingerprint, result)
-        figures = {"cost": result.cost, "lower_bound": result.lower_bound, "optimal": result.optimal}
-        store.jobs.report(key, seconds=search.seconds, stage=search.stage, **figures)
-
-    for _ in search.steps():
-        if time.monotonic() - looked > 0.25:
-            looked, job = time.monotonic(), store.jobs.find(key)
-            if job is None or job.stop:
-                status = STOPPED
-                break
-            if search.has_route:
-                report()
-    if search.has_route:
-        report()
-    store.jobs.end(key, status)

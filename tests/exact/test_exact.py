@@ -7,7 +7,7 @@ from scipy.optimize import linear_sum_assignment
 
 from sopcore import Params, SopError, check, solve, solve_exact
 from sopcore.beam import search as beam
-from sopcore.beam.assignment import assignment_bound
+from sopcore.beam.assignment import Assignment
 from sopcore.beam.layers import NOTHING
 from sopcore.formats.tours import read_route
 from sopcore.library.published import catalogue
@@ -15,6 +15,13 @@ from sopcore.problem.generator import generate
 from sopcore.problem.path import path_form
 from tests.exact.cases import finish
 from tests.helpers import ROOT, feasible_routes, plain_cost, small_instance
+
+
+def assignment_bound(path):
+    assignment, reduced = Assignment(path), np.empty(path.cost.shape, np.int64)
+    while not assignment.done:
+        assignment.advance()
+    return assignment.reduce(reduced), reduced
 
 
 def optimum_between_fixed_ends(instance):
@@ -39,7 +46,7 @@ def test_a_narrow_beam_never_claims_more_than_is_true(colliding):
     for seed in range(40):
         instance = small_instance(seed, nodes=9, fixed=True)
         path, optimum = path_form(instance), optimum_between_fixed_ends(instance)
-        bound, reduced = finish(assignment_bound(path))
+        bound, reduced = assignment_bound(path)
         rules = beam.make_rules(path, reduced)
         rules.keys[:] *= np.uint64(not colliding)
         for width in (1, 2, 5, 10_000):
@@ -53,7 +60,7 @@ def test_a_narrow_beam_never_claims_more_than_is_true(colliding):
 
 def test_forgetting_dead_ends_keeps_the_route():
     path = path_form(generate("random", 90, density=0.1))
-    rules = beam.make_rules(path, finish(assignment_bound(path))[1])
+    rules = beam.make_rules(path, assignment_bound(path)[1])
     roomy, tight = (finish(beam.search(rules, 500, NOTHING, room)) for room in (2**30, 70_000))
     assert roomy == tight
     with pytest.raises(beam.OutOfMemory):

@@ -1,14 +1,18 @@
 """What is known about an instance's optimum, and the button that looks for it."""
 
+import math
+
 import streamlit as st
 
+from sopcore.analysis.closing import closing_text
 from sopcore.analysis.labels import cost_text
+from sopcore.charts.closing import closing_figure
 from sopcore.library.references import Reference
 from sopcore.problem.instance import Instance
-from sopcore.store.records import FAILED, QUEUED
+from sopcore.store.records import FAILED, QUEUED, Job
 from sopcore.ui.server import services
 from sopcore.ui.server.waiting import waiting_text
-from sopcore.ui.shared import clicks, text
+from sopcore.ui.shared import clicks, plots, text
 from sopcore.ui.shared.frame import live_part, person
 
 LIMITS = (10, 60, 120, 600)
@@ -41,23 +45,39 @@ def optimum_panel(instance: Instance) -> None:
                     "Time limit", LIMITS, 1, "Up to {} s".format, width=130, label_visibility="collapsed"
                 )
                 if clicks.button("Find the optimum", icon=":material/target:"):
-                    services.supervisor().start_exact(instance, seconds, person())
+                    _watched().add(services.supervisor().start_exact(instance, seconds, person()))
                     return True
-        if job and job.active:
-            done = job.progress
-            caption = waiting_text(job) if job.status == QUEUED else "Preparing the search"
-            if done:
-                caption = f"{done['stage']}: best {cost_text(done['cost'])}, bound {cost_text(done['lower_bound'])}"
-            text.progress(done.get("seconds", 0) / job.request["time_limit"], caption)
-        elif job and job.status == FAILED:
-            text.notice(job.message, "error")
-        elif job and job.progress.get("cost") == float("inf"):
-            proved = job.progress["optimal"]
-            text.notice(
-                "Every route needs a forbidden arc." if proved else "No route without a forbidden arc was found.",
-                "warning",
-            )
+        if job:
+            _show_search(job)
         return bool(job and job.active)
 
     latest = store.jobs.latest_exact(instance.fingerprint)
     live_part(draw, bool(latest and latest.active), 0.7)
+
+
+def _watched() -> set[str]:
+    watched: set[str] = st.session_state.setdefault("watched searches", set())
+    return watched
+
+
+def _show_search(job: Job) -> None:
+    """Its chart stays for those who watched it grow."""
+    done, limit, watched = job.progress, job.request["time_limit"], _watched()
+    if job.active:
+        watched.add(job.id)
+        caption = waiting_text(job) if job.status == QUEUED else "Preparing the search"
+        if done:
+            caption = f"{done['stage']}: {closing_text(done['cost'], done['lower_bound'])}"
+        text.progress(done.get("seconds", 0) / limit, caption, "searching")
+    elif job.status == FAILED:
+        text.notice(job.message, "error")
+    elif done.get("cost") == math.inf:
+        proved = "Every route needs a forbidden arc."
+        text.notice(proved if done["optimal"] else "No route without a forbidden arc was found.", "warning")
+    elif job.id in watched and done:
+        outcome = "Proved" if done["optimal"] else "Not proved"
+        text.progress(1, f"{outcome} in {done['seconds']:.1f} s: {closing_text(done['cost'], done['lower_bound'])}")
+    if job.id in watched and done.get("history"):
+        figure = closing_figure(done["history"], done["seconds"], limit if job.active else done["seconds"], job.id)
+        description = f"The best route and the lower bound over time: {closing_text(done['cost'], done['lower_bound'])}"
+        plots.show("closing", plots.panel("closing", figure, height=230, description=description))

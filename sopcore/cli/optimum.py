@@ -1,0 +1,99 @@
+"""``sopcore exact``."""
+
+import math
+import sys
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from sopcore.analysis.closing import closing_text, open_gap
+from sopcore.analysis.labels import cost_text, gap_text
+from sopcore.cli import common
+from sopcore.cli.common import AsJson, File, FixEnds, Precedences, RouteOutput
+from sopcore.problem.routes import route_text
+from sopcore.store.store import Store
+
+if TYPE_CHECKING:
+    from sopcore.exact.solver import ExactResult
+
+_BAR = 32  # characters
+_SHRINK = 0.85  # a line is printed when the gap has shrunk to this share of the last line's
+
+
+def exact(
+    file: File,
+    time_limit: Annotated[float, common.number("CPU seconds.")] = 60.0,
+    memory_limit: Annotated[float, common.number("GB.")] = 4.0,
+    save: Annotated[bool, typer.Option("--save", help="Keep the result, for the dashboard's charts.")] = False,
+    output: RouteOutput = None,
+    precedences: Precedences = None,
+    fix_ends: FixEnds = False,
+    as_json: AsJson = False,
+) -> None:
+    """Find the optimum and prove it; or else give the best route and a lower bound."""
+    instance = common.open_instance(file, precedences, fix_ends)
+    common.check_writable(output)
+    with common.progress_bar("Starting; the first time, this compiles the solver") as show:
+        from sopcore.exact.solver import ExactSearch
+
+        search, funnel, shown = ExactSearch(instance, time_limit, memory_limit), Funnel(), -math.inf
+        with common.interruptible() as interrupted:
+            for _ in search.steps():
+                if interrupted.is_set():
+                    break
+                if search.seconds > shown + 0.05 or search.is_loading:
+                    shown = search.seconds
+                    funnel.add(*search.history[-1])
+                    show(shown / search.time_limit, f"{search.stage}: {closing_text(search.cost, search.lower_bound)}")
+        funnel.add(search.seconds, search.cost, search.lower_bound, last=True)
+    result = search.result()
+    if as_json:
+        common.print_json(
+            cost=result.cost,
+            route=[node + 1 for node in result.route],
+            optimal=result.optimal,
+            lower_bound=result.lower_bound,
+            seconds=result.seconds,
+        )
+    else:
+        common.print_facts(
+            {
+                "Instance": f"{instance.name}, {instance.nodes} nodes",
+                "Notes": " ".join(instance.all_notes()),
+                "Cost": f"{cost_text(result.cost)} ({_verdict(result)})",
+                "Search": f"{result.seconds:.2f} s",
+                "Route": route_text(instance, result.route),
+            }
+        )
+    common.write_route(output, instance, result.route)
+    if save:
+        Store().optima.put(instance.fingerprint, result)
+
+
+def _verdict(result: "ExactResult") -> str:
+    if result.cost == math.inf:
+        return "Every route needs a forbidden arc." if result.optimal else common.NO_ROUTE
+    if result.optimal:
+        return "optimal, proved"
+    gap = gap_text(open_gap(result.cost, result.lower_bound))
+    return f"not proved; lower bound {cost_text(result.lower_bound)}, {gap} below"
+
+
+class Funnel:
+    """Lines on a terminal's standard error, each with a bar from the bound to the route, on the first line's scale."""
+
+    def __init__(self) -> None:
+        self._scale: tuple[float, float] | None = None
+        self._gap = math.inf
+
+    def add(self, seconds: float, cost: float, bound: float, last: bool = False) -> None:
+        if cost == math.inf or not cost - bound < self._gap * (1 if last else _SHRINK) or not sys.stderr.isatty():
+            return
+        if self._scale is None:
+            self._scale = bound, (cost - bound) or 1
+            print(f"{'Seconds':>8} {'Bound':>12} {'':{_BAR}} {'Route':<12} {'Gap':>7}", file=sys.stderr)
+        low, span = self._scale
+        left, right = (round((value - low) / span * (_BAR - 1)) for value in (bound, cost))
+        bar, gap = " " * left + ("|" if cost == bound else "=" * (right - left + 1)), gap_text(open_gap(cost, bound))
+        print(f"{seconds:8.2f} {cost_text(bound):>12} {bar:{_BAR}} {cost_text(cost):<12} {gap:>7}", file=sys.stderr)
+        self._gap = cost - bound
