@@ -29,6 +29,7 @@ class Sample:
 SAMPLES = {
     "delivery-10": Sample("delivery", 10, "Four parcels on a map: small enough to order by hand.", seed=3),
     "delivery-30": Sample("delivery", 30, "Fourteen parcels: every arc of the heatmap can be told apart."),
+    "delivery-40": Sample("delivery", 40, "Nineteen parcels: enough for annealing to pay, and few enough to prove."),
     "delivery-50": Sample("delivery", 50, "Twenty-four parcels, with local optima in which ACS gets stuck."),
     "delivery-120": Sample("delivery", 120, "A long round, on which local search makes the difference."),
     "paint-line-26": Sample("changeover", 26, "Named jobs: eight orders, each primed, coated and glossed in turn."),
@@ -38,6 +39,7 @@ SAMPLES = {
     "random-400": Sample("random", 400, "A benchmark's size, where the guide of EACS pays off."),
     "sparse-500": Sample("random", 500, "Large and almost free: the hardest kind for every method.", density=0.01),
 }
+LATER_SAMPLES = {"delivery-40"}  # names that version 1.0.0 let users take; their own instance comes first
 
 
 def build_sample(name: str) -> Instance:
@@ -57,21 +59,21 @@ def sample_values() -> dict[str, dict[str, Any]]:
 
 
 def make_samples(folder: Path, seconds: float) -> Iterator[str]:
-    """Write the samples, their best values and their README; yields a line on each."""
-    from sopcore.engine.solver import solve
-    from sopcore.exact.solver import solve_exact
+    """Write the samples, their best values and their README; yields a line on each. Shipped routes are the start."""
+    from sopcore.exact.solver import ExactSearch
 
     folder.mkdir(parents=True, exist_ok=True)
     entries, table = [], []
     for name, sample in SAMPLES.items():
         instance = build_sample(name)
         (folder / f"{name}.sop").write_text(to_sop(instance), encoding="utf-8", newline="\n")
-        exact = solve_exact(instance, time_limit=seconds)
-        routes = [(exact.cost, exact.route)]
-        for seed in () if exact.optimal else (1, 2, 3):
-            result = solve(instance, time_limit=seconds / 3, seed=seed)
-            routes.append((result.cost, result.route))
-        cost, route = min(routes)
+        known = sample_values().get(name, {})
+        start = [node - 1 for node in known["route"]] if known.get("fingerprint") == instance.fingerprint else None
+        search = ExactSearch(instance, seconds, route=start)
+        for _ in search.steps():
+            pass
+        exact = search.result()
+        cost, route = exact.cost, exact.route
         values = {
             "cost": cost,
             "lower_bound": exact.lower_bound,
@@ -88,7 +90,7 @@ def make_samples(folder: Path, seconds: float) -> Iterator[str]:
         "# Sample instances",
         "",
         "Made by SOP Lab's seeded generator; the number in a name is the node count. `optima.json` holds each",
-        "best route and lower bound. This command makes the whole folder again:",
+        "best route and lower bound. This command makes the whole folder again, starting from those routes:",
         "",
         f"    sopcore instances make-samples sample_instances --time-limit {seconds:g}",
         "",

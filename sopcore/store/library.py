@@ -8,7 +8,7 @@ from pathlib import Path
 from sopcore.formats.reader import read
 from sopcore.formats.writer import one_line
 from sopcore.library.published import catalogue
-from sopcore.library.samples import SAMPLES, load_sample, sample_values
+from sopcore.library.samples import LATER_SAMPLES, SAMPLES, load_sample, sample_values
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
 from sopcore.store.database import Database
@@ -49,7 +49,7 @@ class Library:
         return {entry.name: entry for entry in [*samples, *(Entry(*row) for row in rows)]}
 
     def get(self, name: str) -> Instance:
-        if name in SAMPLES:
+        if self._is_sample(name):
             return load_sample(name)
         if key := self._key(name):
             return self._instances.get(key)
@@ -77,7 +77,7 @@ class Library:
             for attempt in count(1):
                 name = base if attempt == 1 else f"{base}-{attempt}"
                 named = instance if name == instance.name else replace(instance, name=name)
-                taken = instance_id(load_sample(name)) if name in SAMPLES else self._key(name)
+                taken = instance_id(load_sample(name)) if self._is_sample(name) else self._key(name)
                 if taken is None:
                     self._db.insert(
                         "library", name=name, instance=self._instances.put(named), origin=origin, owner=owner
@@ -88,11 +88,14 @@ class Library:
 
     def delete(self, name: str) -> None:
         """Runs keep their own copy of an instance, so they are not affected."""
-        if name in SAMPLES:
+        if self._is_sample(name):
             raise SopError(f"{name} is a sample, and cannot be deleted.")
         self.get(name)
         self._db.rows("DELETE FROM library WHERE name = ?", [name])
         self._instances.forget_unused()
+
+    def _is_sample(self, name: str) -> bool:
+        return name in SAMPLES and not (name in LATER_SAMPLES and self._db.path.exists() and self._key(name))
 
     def _key(self, name: str) -> str | None:
         row = self._db.row("SELECT instance FROM library WHERE name = ?", [name])

@@ -110,3 +110,12 @@ def test_a_sample_is_what_its_recipe_makes_and_its_route_costs_what_is_said(name
         check(load_sample(name), [node - 1 for node in values["route"]]).cost == values["cost"] >= values["lower_bound"]
     )
     assert load_sample(name).fingerprint == values["fingerprint"]
+
+
+def test_a_new_sample_does_not_hide_an_instance_that_a_user_gave_its_name(store):
+    mine = replace(load_sample("delivery-10"), name="delivery-40")
+    store.db.insert("library", name=mine.name, instance=store.instances.put(mine), origin="uploaded", owner="")
+    assert store.library.get("delivery-40").nodes == store.library.entries()["delivery-40"].nodes == 10
+    assert store.library.add(mine, "uploaded") == "delivery-40"
+    store.library.delete("delivery-40")
+    assert store.library.get("delivery-40").nodes == 40
