@@ -1,49 +1,145 @@
-"""The exact solver on the 36 SOPLIB instances with 15% or more precedences (120 s), and on TSPLIB (60 s)."""
+"""The exact solver on SOPLIB and TSPLIB: 60 CPU seconds on one core for each instance, given no published cost."""
 
 import argparse
-from concurrent.futures import ProcessPoolExecutor
+import json
+import math
+import os
+import subprocess
+import sys
+from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
+from statistics import median
+from typing import NamedTuple
 
-from benchmarks.common import load
-from sopcore.exact.solver import ExactResult, ExactSearch
+from benchmarks.common import instance_path, load
+from sopcore.exact.solver import ExactSearch
 from sopcore.formats.tours import to_tour
 from sopcore.library.published import Published, catalogue
+from sopcore.problem.routes import check
+
+# The first call loads the kernels. Both versions' times include the set-up, and leave out reading the file.
+_OTHER_VERSION = """
+import sys, time, sopcore
+instance = sopcore.read(sys.argv[1])
+sopcore.solve_exact(instance, time_limit=1e-6)
+started = time.thread_time()
+result = sopcore.solve_exact(instance, time_limit=float(sys.argv[2]))
+print(time.thread_time() - started if result.optimal else "inf")
+"""
 
 
-def search(entry: Published) -> tuple[ExactResult, float | None]:
-    """The result, and when it first had the published cost or better."""
-    exact, reached = ExactSearch(load(entry.name), 120 if entry.collection == "soplib" else 60), None
-    seen = -1.0
-    for _ in exact.steps():
-        if reached is None and exact.has_route and exact.seconds_to_best != seen:
-            seen = exact.seconds_to_best
-            reached = seen if exact.result().cost <= entry.cost else None
-    result = exact.result()
-    return result, exact.seconds_to_best if reached is None and result.cost <= entry.cost else reached
+class Row(NamedTuple):
+    name: str
+    limit: float
+    cost: float
+    bound: float
+    optimal: bool
+    seconds: float
+    reached: float | None  # when it first had the published cost or better
+    other: float | None  # the other version's seconds to the proof; infinite without one
+    route: list[int]
+
+    @property
+    def gap(self) -> float:
+        return 1 - self.bound / self.cost
+
+
+def is_dense(entry: Published) -> bool:
+    return entry.collection == "soplib" and not entry.name.endswith(".1")
+
+
+def search(entry: Published, seconds: float, against: Path | None) -> Row:
+    exact, other = ExactSearch(load(entry.name), seconds), None
+    times = [exact.seconds for _ in exact.steps() if exact.cost <= entry.cost]
+    found = exact.result()
+    reached = min([*times, found.seconds]) if found.cost <= entry.cost else None
+    if against and is_dense(entry):
+        command = [sys.executable, "-c", _OTHER_VERSION, str(instance_path(entry.name).resolve()), str(seconds)]
+        other = float(subprocess.check_output(command, cwd=against, env=os.environ | {"PYTHONPATH": str(against)}))
+    figures = found.cost, found.lower_bound, found.optimal, found.seconds
+    return Row(entry.name, seconds, *figures, reached, other, found.route)
+
+
+def contradicts(entry: Published, row: Row) -> bool:
+    verdict = check(load(entry.name), row.route)
+    return not (verdict.feasible and verdict.cost == row.cost >= entry.lower_bound and row.bound <= entry.cost)
+
+
+def line(entry: Published, row: Row) -> str:
+    return (
+        f"{row.name:15}published {entry.cost:7}  cost {row.cost:7}  bound {row.bound:7} "
+        f" {'proved' if row.optimal else f'gap {row.gap:.2%}':11}{row.seconds:6.2f} s"
+        f"  published cost {'not reached' if row.reached is None else f'at {row.reached:.1f} s'}"
+        + (f"  other version {row.other:.2f} s" if row.other else "")
+    )
+
+
+def summary(rows: list[Row]) -> str:
+    times, unproved = [row.seconds for row in rows if row.optimal], [row for row in rows if not row.optimal]
+    lines = [f"proved: {len(times)} of {len(rows)}" + (f", each within {max(times):.1f} s" if times else "")]
+    lines.append(f"at the published cost or better: {sum(row.reached is not None for row in rows)}")
+    if unproved:
+        worst = max(unproved, key=lambda row: row.gap)
+        lines.append(f"worst gap: {worst.gap:.1%} ({worst.name})")
+        lines.append(f"median gap of the unproved: {median(row.gap for row in unproved):.1%}")
+    if pairs := {row.name: (row.seconds if row.optimal else math.inf, row.other) for row in rows if row.other}:
+        ours, theirs = map(sum, zip(*pairs.values(), strict=True))
+        ratios = [mine / other for mine, other in pairs.values()]
+        slower = [f"{name} ({mine:.3f} s, {other:.3f} s)" for name, (mine, other) in pairs.items() if mine > other]
+        lines.append(f"the {len(pairs)} dense ones: {ours:.1f} s in all, against the other version's {theirs:.1f} s")
+        lines.append(f"each {min(ratios):.2f} to {max(ratios):.2f} times as long, median {median(ratios):.2f}")
+        lines.append(f"slower on {len(slower)}" + ": " * bool(slower) + ", ".join(slower))
+    return "".join(f"\n  {text}" for text in lines)
+
+
+def finished(results: Path | None, seconds: float) -> dict[str, Row]:
+    """The rows that an earlier call with the same limit has written out in full."""
+    lines = results.read_text().splitlines() if results and results.exists() else []
+    rows = (Row(**json.loads(text)) for text in lines if text.endswith("}"))
+    return {row.name: row for row in rows if row.limit == seconds}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--workers", type=int, default=1, help="each search uses one core")
+    parser.add_argument("--seconds", type=float, default=60)
+    parser.add_argument("--only", nargs="+", default=[""], help="collections, or the beginnings of names")
+    parser.add_argument("--against", type=Path, help="a checkout of another version, to time on dense SOPLIB")
     parser.add_argument("--tours", type=Path, help="a folder for the routes of open SOPLIB instances")
+    parser.add_argument("--results", type=Path, help="a file that keeps each result; a later call goes on from it")
+    parser.add_argument("--report", action="store_true", help="search nothing, and print what --results holds")
     arguments = parser.parse_args()
+    only, against = tuple(arguments.only), arguments.against and arguments.against.resolve()
+    entries = {e.name: e for e in catalogue().values() if e.collection in only or e.name.startswith(only)}
+    rows = finished(arguments.results, arguments.seconds)
+    wanted = [] if arguments.report else [entry for name, entry in entries.items() if name not in rows]
+    pool = ProcessPoolExecutor(arguments.workers)
+    try:
+        for done in as_completed([pool.submit(search, entry, arguments.seconds, against) for entry in wanted]):
+            row = done.result()
+            rows[row.name] = row
+            print(line(entries[row.name], row), file=sys.stderr, flush=True)
+            if arguments.results:
+                with arguments.results.open("a") as stream:
+                    stream.write("\n" + json.dumps(row._asdict()))
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+        report(list(entries.values()), rows, arguments.tours)
+
+
+def report(entries: list[Published], rows: dict[str, Row], tours: Path | None) -> None:
     for collection in ("soplib", "tsplib"):
-        entries = [e for e in catalogue().values() if e.collection == collection]
-        entries = [e for e in entries if collection == "tsplib" or not e.name.endswith(".1")]
-        proved = 0
-        with ProcessPoolExecutor(arguments.workers) as pool:
-            for entry, (result, reached) in zip(entries, pool.map(search, entries), strict=True):
-                proved += result.optimal
-                gap = "proved" if result.optimal else f"gap {1 - result.lower_bound / result.cost:.1%}"
-                print(
-                    f"{entry.name:15}published {entry.cost:7}  cost {result.cost:7}  bound {result.lower_bound:7} "
-                    f" {gap:10}{result.seconds:6.1f} s  published cost"
-                    f" {'not reached' if reached is None else f'at {reached:.1f} s'}",
-                    flush=True,
-                )
-                if arguments.tours and collection == "soplib" and entry.lower_bound < entry.cost:
-                    (arguments.tours / f"{entry.name}.tour").write_text(to_tour(load(entry.name), result.route))
-        print(f"{collection}: {proved} of {len(entries)} proved", flush=True)
+        members = [entry for entry in entries if entry.collection == collection]
+        done = [(entry, rows[entry.name]) for entry in members if entry.name in rows]
+        for entry, row in done:
+            print(line(entry, row))
+            if tours and collection == "soplib" and entry.lower_bound < entry.cost:
+                (tours / f"{entry.name}.tour").write_text(to_tour(load(entry.name), row.route))
+        if done:
+            print(f"{collection}, {len(done)} of {len(members)} searched:{summary([row for _, row in done])}")
+    if wrong := [entry.name for entry in entries if entry.name in rows and contradicts(entry, rows[entry.name])]:
+        sys.exit(f"These contradict the published figures: {', '.join(wrong)}")
+    print("No route or bound contradicts the published figures.")
 
 
 if __name__ == "__main__":
