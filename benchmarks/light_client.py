@@ -124,7 +124,7 @@ class LightClient:
         timers: dict[str, float] = {}
         async with self._streamlit as socket:
             async for data in socket:
-                message = ForwardMsg.FromString(data)  # type: ignore[arg-type]
+                message = ForwardMsg.FromString(data)
                 kind = message.WhichOneof("type")
                 if kind == "delta" and message.delta.HasField("new_element"):
                     drawing[tuple(message.metadata.delta_path)] = element = message.delta.new_element

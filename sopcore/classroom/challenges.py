@@ -107,8 +107,9 @@ class Challenges:
             Entry(e["id"], e["student"], json.loads(e["settings"]), e["message"], e["created"], costs[e["id"]])
             for e in self._db.rows("SELECT * FROM entries WHERE challenge = ? ORDER BY rowid", [row["id"]])
         ]
-        values = dict(row) | {name: json.loads(row[name]) for name in ("seeds", "final_seeds")}
-        return Challenge(**values | {"params": Params.from_dict(json.loads(row["params"])), "entries": entries})
+        values: dict[str, Any] = dict(row) | {name: json.loads(row[name]) for name in ("seeds", "final_seeds")}
+        values.update(params=Params.from_dict(json.loads(row["params"])), entries=entries)
+        return Challenge(**values)
 
     def _where(self, condition: str, *values: Any) -> list[Challenge]:
         rows = self._db.rows(

@@ -121,6 +121,6 @@ def _charts(seat: Seat, board: Board, height: int | str) -> None:
     figures = {"curves": curves_figure(names, curve_iterations(challenge.iterations), gaps, own)}
     if board.decided:
         figures = {"luck": luck_figure(names, [(row.gap, row.final_gap or 0.0) for row in rows], own)} | figures
-    look = {"height": height, "bare": bool(seat.student)}  # on a phone the toolbar would cover the legend
-    panels = (plots.panel(name, figure, description=_DESCRIBED[name], **look) for name, figure in figures.items())
+    bare = bool(seat.student)  # on a phone the toolbar would cover the legend
+    panels = (plots.panel(name, figures[name], 12, height, description=_DESCRIBED[name], bare=bare) for name in figures)
     plots.show("challenge", *panels)
