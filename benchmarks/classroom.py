@@ -1,7 +1,7 @@
 """A class of thirty, on a server that this starts on loopback with at most 256 open files. Not for Windows.
 
 The lecturer and two students are in Chromium; the other students are light clients.
-Parts: follow, start, mixed (ten minutes); all by default.
+Parts: follow, start, mixed (ten minutes); all by default. Memory and files are those of the server and its workers.
 """
 
 import argparse
@@ -59,6 +59,9 @@ class Lecture:
     def processes(self) -> list[psutil.Process]:
         return [psutil.Process(self.server.process.pid), *self.server.workers()]
 
+    def server_seconds(self) -> float:
+        return float(sum(self.processes()[0].cpu_times()[:2]))
+
     def load(self) -> tuple[int, float, int]:
         """The most open files of any one process, the resident megabytes of all, and their number."""
         figures = []
@@ -106,7 +109,7 @@ def lecture(students: int, phones: int) -> Iterator[Lecture]:
             tab.status("finished")
         yield held
         faults = [fault for light in lights for fault in light.faults]
-        print(f"faults seen by the light clients: {len(faults)}", *sorted(set(faults)), sep="\n  ")
+        print(f"refusals and faults seen by the light clients: {len(faults)}", *sorted(set(faults)), sep="\n  ")
 
 
 def follow(held: Lecture, _: float) -> None:
@@ -116,18 +119,19 @@ def follow(held: Lecture, _: float) -> None:
         tab.status("running")
     wait_for(lambda: len({light.watching for light in held.lights}) == 1)
     held.lecturer.page.wait_for_timeout(4000)
-    server, pages = held.processes()[0], sum(light.draws for light in held.lights)
+    pages = sum(light.draws for light in held.lights)
     read = f"[{DRAWS}, performance.now() / 1000]"
-    before, cpu, started = [tab.page.evaluate(read) for tab in tabs], sum(server.cpu_times()[:2]), time.monotonic()
+    before, cpu, started = [tab.page.evaluate(read) for tab in tabs], held.server_seconds(), time.monotonic()
     held.lecturer.page.wait_for_timeout(1000 * WINDOW)
-    seconds, cpu = time.monotonic() - started, sum(server.cpu_times()[:2]) - cpu
+    seconds, cpu = time.monotonic() - started, held.server_seconds() - cpu
     after = [tab.page.evaluate(read) for tab in tabs]
     drawn = [f"{(b[0] - a[0]) / (b[1] - a[1]):.1f}" for a, b in zip(before, after, strict=True)]
     got = [sum(started <= at < started + seconds for at in light.frames) / seconds for light in held.lights]
     print(
         f"follow: frames a second: the lecturer {drawn[0]}, phones {' and '.join(drawn[1:])}, light clients "
         f"{min(got):.1f} to {max(got):.1f}; the server took {cpu / seconds:.0%} of a core; students' pages were run "
-        f"{sum(light.draws for light in held.lights) - pages} times"
+        f"{sum(light.draws for light in held.lights) - pages} times",
+        flush=True,
     )
 
 
@@ -138,7 +142,7 @@ def start(held: Lecture, _: float) -> None:
     for k, phone in enumerate(held.phones):
         phone.open(f"/?{query}{100 + k}").page.wait_for_selector("[data-name=costs] canvas", state="attached")
     held.lecturer.page.wait_for_timeout(3000)
-    at, pressed = time.time() + 2, time.monotonic() + 2
+    at, pressed, cpu = time.time() + 2, time.monotonic() + 2, held.server_seconds()
 
     async def press(_: int, light: LightClient) -> None:
         light.frames.clear()
@@ -149,11 +153,13 @@ def start(held: Lecture, _: float) -> None:
         phone.button("Start").evaluate(PRESS_AT, 1000 * at)
     held.begin(press).result()
     wait_for(lambda: all(len(light.frames) > 1 for light in held.lights))
+    cpu = held.server_seconds() - cpu
     first, moved = ([light.frames[k] - pressed for light in held.lights] for k in (0, 1))
     shown = [f"{phone.page.wait_for_function('window.moved').json_value() / 1000:.1f}" for phone in held.phones]
     print(
         f"start: the last first point came after {max(first):.1f} s; curves moved after {statistics.median(moved):.1f}"
-        f" s (median) and {max(moved):.1f} s (last), on the phones after {' and '.join(shown)} s",
+        f" s (median) and {max(moved):.1f} s (last), on the phones after {' and '.join(shown)} s; the server took"
+        f" {cpu:.1f} CPU seconds to draw their pages",
         flush=True,
     )
     students, peak = len(held.lights) + len(held.phones), held.load()
@@ -169,25 +175,32 @@ def start(held: Lecture, _: float) -> None:
     )
 
 
+async def _move(light: LightClient, dice: random.Random) -> None:
+    move = dice.choices(["class", "reload", "play", "compare", "runs"], [12, 3, 3, 1, 1])[0]
+    if move in ("play", "compare"):
+        page, query = ("", RUN) if move == "play" else ("Compare", "instance=delivery-50")
+        await light.go(page, f"{query}&time_limit=0.5&seed={dice.randrange(10**6)}")
+        await light.click("Start")
+    elif move == "runs":
+        await light.go("Runs")
+    else:
+        await (light.open if move == "reload" else light.go)("Class")
+        if choices := [button.label for button in light.buttons() if "choice-" in button.id]:
+            await light.click(dice.choice(choices))
+        elif any(button.label == "Submit" for button in light.buttons()):
+            light.type("Cooling", f"{1 - 10 ** dice.uniform(-5, -2):.9f}")
+            await light.click("Submit")
+
+
 async def _roam(k: int, light: LightClient, until: float) -> None:
     """A student who answers, submits, plays, and reloads, every ten seconds or so."""
     dice, seconds = random.Random(k), 0.0
     while time.monotonic() + (seconds := dice.uniform(4, 16)) < until:
         await asyncio.sleep(seconds)
-        move = dice.choices(["class", "reload", "play", "compare", "runs"], [12, 3, 3, 1, 1])[0]
-        if move in ("play", "compare"):
-            page, query = ("", RUN) if move == "play" else ("Compare", "instance=delivery-50")
-            await light.go(page, f"{query}&time_limit=0.5&seed={dice.randrange(10**6)}")
-            await light.click("Start")
-        elif move == "runs":
-            await light.go("Runs")
-        else:
-            await (light.open if move == "reload" else light.go)("Class")
-            if choices := [button.label for button in light.buttons() if "choice-" in button.id]:
-                await light.click(dice.choice(choices))
-            elif any(button.label == "Submit" for button in light.buttons()):
-                light.type("Cooling", f"{1 - 10 ** dice.uniform(-5, -2):.9f}")
-                await light.click("Submit")
+        try:
+            await _move(light, dice)
+        except (RuntimeError, TimeoutError) as error:  # a button was gone, or a page did not come
+            light.faults.append(repr(error))
 
 
 def _teach(lecturer: Tab) -> Iterator[float]:
@@ -235,7 +248,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
     parser.add_argument("--students", type=int, choices=range(4, 41), default=30, metavar="4..40")
-    parser.add_argument("--phones", type=int, choices=range(4), default=2)
+    parser.add_argument("--phones", type=int, choices=range(1, 4), default=2)
     parser.add_argument("--minutes", type=float, default=10, help="of mixed use, up to 30")
     options = parser.parse_args()
     with lecture(options.students, options.phones) as class_in_session:
