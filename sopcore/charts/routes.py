@@ -14,6 +14,12 @@ from sopcore.problem.routes import arcs_of
 LABELLED_UP_TO = 60
 MAX_DRAWN_PRECEDENCES = 4000
 Routes = Sequence[tuple[str, Sequence[int], str]]  # name, nodes, colour
+_KIND_MARKS = {  # as in the player's map
+    "node": ("circle", style.GREY),
+    "pickup": ("triangle-up", style.GREEN),
+    "delivery": ("triangle-down", style.RED),
+    "depot": ("square", style.GREY),
+}
 _BARE = {"showgrid": False, "zeroline": False}
 
 
@@ -54,6 +60,14 @@ def _node_marks(instance: Instance, x: Any, y: Any, labelled: bool) -> dict[str,
     }
 
 
+def _label_sides(points: Any) -> list[str]:
+    """Above its node; but of two close nodes, such as a depot at both ends, the lower has its name below."""
+    apart = points[None] - points[:, None]  # [i, j] leads from i to j
+    close = np.abs(apart).max(axis=2) <= 0.04 * np.ptp(points, axis=0).max()
+    lower = (apart[..., 1] > 0) | ((apart[..., 1] == 0) & np.tri(len(points), k=-1, dtype=bool))
+    return ["bottom center" if below else "top center" for below in (close & lower).any(axis=1)]
+
+
 def map_figure(instance: Instance, routes: Routes) -> go.Figure:
     points = np.asarray(instance.coordinates)
     traces = []
@@ -69,10 +83,11 @@ def map_figure(instance: Instance, routes: Routes) -> go.Figure:
             }
         traces.append(trace)
     nodes = _node_marks(instance, points[:, 0], points[:, 1], instance.nodes <= LABELLED_UP_TO)
+    symbols, colours = zip(*(_KIND_MARKS[kind] for kind in node_kinds(instance)), strict=True)
+    nodes["marker"] |= {"symbol": symbols, "color": colours, "size": nodes["marker"]["size"] + 2}
     nodes["meta"] = "map nodes"  # web/plots.js drops their names where there is no room
-    # A depot that is both the first and the last node has one label.
-    twins = np.flatnonzero((points[1:] == points[0]).all(axis=1)) + 1
-    nodes["textposition"] = ["bottom center" if node in twins else "top center" for node in range(instance.nodes)]
+    if instance.nodes <= LABELLED_UP_TO:
+        nodes["textposition"] = _label_sides(points)
     return style.figure(
         [*traces, nodes],
         instance.fingerprint,

@@ -84,7 +84,7 @@ def test_a_sweep_and_a_comparison_are_one_row_each_that_opens(tab, server):
     tab.open("/Compare?instance=folded&iterations=50").click("Start")
     tab.status("finished")
     tab.open("/Runs?instance=folded")
-    tab.until(lambda: [row[2] for row in shown(tab)] == ["Comparison", "Sweep", ""])
+    tab.until(lambda: [row[2] for row in shown(tab)] == ["Comparison", "My sweep", ""])
 
     tick(tab, 0)
     assert tab.plot("overlay", "plot.data.map(trace => trace.name)") == ["ACS", "EACS-SA"]

@@ -96,3 +96,11 @@ def test_names_stay_text_in_charts_and_html(store):
     store.runs.annotate(run.id, HOSTILE, HOSTILE)
     assert "<img src=x" not in replay_html(store, store.runs.get(run.id))
     assert routes.precedence_figure(instance).data[1].text[0].startswith("&lt;img")
+
+
+def test_a_map_marks_the_kinds_apart_and_keeps_close_names_apart():
+    instance = load_sample("delivery-30")
+    (nodes,) = routes.map_figure(instance, []).data
+    symbol, side = (dict(zip(nodes.text, values, strict=True)) for values in (nodes.marker.symbol, nodes.textposition))
+    assert [symbol[name] for name in ("Depot", "P1", "D1")] == ["square", "triangle-up", "triangle-down"]
+    assert side["Depot"] != side["Return"] and side["P4"] != side["P9"] and side["D10"] == "top center"

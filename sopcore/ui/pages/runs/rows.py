@@ -74,6 +74,13 @@ def _status(row: Row) -> str:
     return min((run.status for run in row.runs), key=lambda status: (status not in ACTIVE, status == FINISHED))
 
 
+def _name(row: Row, instances: Sequence[str]) -> str:
+    """The titles that the pages make up would only repeat the other columns."""
+    if not row.is_group:
+        return row.runs[0].name
+    return row.kind if any(f" on {name}" in row.title for name in instances) else row.title
+
+
 def _cells(row: Row, references: Mapping[str, Reference | None]) -> dict[str, Any]:
     """A group shows its best cost and gap, and the sums of the rest."""
     runs, first = row.runs, row.runs[0]
@@ -85,7 +92,7 @@ def _cells(row: Row, references: Mapping[str, Reference | None]) -> dict[str, An
     return {
         OPEN: counted(len(runs), "run") + " ›" if row.is_group else None,
         "When": datetime.fromtimestamp(_started(row)),
-        "Name": row.kind if row.is_group else first.name,
+        "Name": _name(row, names),
         "Instance": names[0] if len(names) == 1 else counted(len(names), "instance"),
         "Algorithm": min(algorithms)
         if len(algorithms) == 1
