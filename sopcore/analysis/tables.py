@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from sopcore.formats.pairs import guard
+from sopcore.formats.text import guard
 
 _LATEX = str.maketrans(
     {char: "\\" + char for char in "&%$#_{}"}

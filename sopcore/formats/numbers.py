@@ -85,7 +85,7 @@ def parse_costs(
     cells: Sequence[str], where: Where, diagonal: Callable[[int], bool], decimal_mark: str = "."
 ) -> NDArray[np.float64]:
     """A row of costs. Diagonal cells may hold any number, a blank or a dash."""
-    values = _parse_plain(cells, decimal_mark)
+    values = parse_plain(cells, decimal_mark)
     if values is None:
         values = np.zeros(len(cells))
         for column, cell in enumerate(cells):
@@ -103,7 +103,7 @@ def parse_costs(
     return values
 
 
-def _parse_plain(cells: Sequence[str], decimal_mark: str) -> NDArray[np.float64] | None:
+def parse_plain(cells: Sequence[str], decimal_mark: str) -> NDArray[np.float64] | None:
     """The fast way, for a row of nothing but plain numbers."""
     if decimal_mark == ",":
         cells = [cell.replace(".", "?").replace(",", ".") for cell in cells]

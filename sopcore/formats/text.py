@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import re
 import zlib
 from pathlib import Path
 from typing import IO
@@ -12,6 +13,7 @@ from sopcore.problem.errors import SopError
 MAX_BYTES = 200 * 2**20
 TOO_LARGE = "The file is larger than the limit of 200 MB, unpacked."
 GUESSED_CODE_PAGE = "The file is not Unicode, and was read as Windows-1252. If names look wrong, save it as UTF-8."
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -67,18 +69,35 @@ def decode(data: bytes) -> tuple[list[str], list[str]]:
     except UnicodeDecodeError as error:
         if encoding:
             raise SopError(f"The file is damaged: byte {error.start + 1} is not valid {encoding}.") from None
-        text = data.decode("cp1252", errors="replace")
-        notes.append(GUESSED_CODE_PAGE)
+        page = _code_page(data[:100_000])
+        text = data.decode(f"cp{page}", errors="replace")
+        notes.append(GUESSED_CODE_PAGE.replace("1252", page))
     if "\0" in text:
         raise SopError("This is not a text file. Save it as .sop, CSV or xlsx.")
     text = text.rstrip("\x1a").replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
     return text.split("\n"), notes
 
 
+def _code_page(data: bytes) -> str:
+    """Western, unless words would then consist of accents alone (Cyrillic) or hold symbols (Central European)."""
+    if re.search(rb"[\xc0-\xff]{4}", data):
+        return "1251"
+    return "1250" if re.search(rb"[A-Za-z][\xb3\xb9\xbf\x9f][a-z\xe6-\xf3]|\xa3[a-z\xf3]|\x9c\xe6", data) else "1252"
+
+
+def head(data: bytes, size: int) -> bytes:
+    """The first bytes of a file, which may be gzipped."""
+    try:
+        start = zlib.decompressobj(31).decompress(data[:size], size) if data.startswith(b"\x1f\x8b") else data[:size]
+    except zlib.error:
+        return b""
+    return start
+
+
 def stem(file_name: str) -> str:
     """An instance's name from its file's: R.200.100.1.sop.gz gives R.200.100.1."""
     name = file_name.replace("\\", "/").rsplit("/", 1)[-1].strip()
-    for ending in (".gz", ".sop", ".atsp", ".tsp", ".csv", ".tsv", ".txt", ".xlsx"):
+    for ending in (".gz", ".sop", ".atsp", ".tsp", ".csv", ".tsv", ".txt", ".xlsx", ".json", ".md"):
         if name.lower().endswith(ending):
             name = name[: -len(ending)]
     return name or "instance"
@@ -87,3 +106,13 @@ def stem(file_name: str) -> str:
 def shown(cell: str) -> str:
     """A cell, quoted for a message."""
     return f"'{cell}'" if len(cell) <= 40 else f"'{cell[:40]}…'"
+
+
+def guard(text: str) -> str:
+    """Keep a spreadsheet from running a name as a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def unguard(cell: str) -> str:
+    cell = cell.replace("\n", " ")
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell

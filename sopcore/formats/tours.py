@@ -6,16 +6,19 @@ import re
 from collections.abc import Sequence
 
 from sopcore.formats import text
+from sopcore.formats.extensions import added_ends
+from sopcore.formats.json_tables import parse_json
 from sopcore.formats.numbers import whole
-from sopcore.formats.pairs import guard, unguard
+from sopcore.formats.text import guard, unguard
 from sopcore.formats.tsplib import is_tsplib, split_document
 from sopcore.formats.writer import one_line
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
 from sopcore.problem.names import NodeNames
-from sopcore.problem.routes import check
+from sopcore.problem.routes import check, without_return
 
 _CSV_HEADER = ["position", "node", "name"]
+Items = list[tuple[int, str]]  # each with its line
 
 
 def to_tour(instance: Instance, route: Sequence[int]) -> str:
@@ -39,31 +42,80 @@ def to_route_csv(instance: Instance, route: Sequence[int]) -> str:
 
 def read_route(data: bytes, instance: Instance) -> list[int]:
     """The nodes that a tour file or a pasted list names, counted from 0."""
+    return read_noted_route(data, instance)[0]
+
+
+def read_noted_route(data: bytes, instance: Instance) -> tuple[list[int], list[str]]:
+    """The same, with notes on how the file was understood."""
     lines, _ = text.decode(text.unpack(data))
-    names = NodeNames(instance.labels)
-    items = _numbered_items(lines)
+    names, notes = NodeNames(instance.labels), list[str]()
+    items = _json_items(lines) or _concorde_items(lines, instance.nodes, notes) or _numbered_items(lines)
     by_name = False
     if items is None:
         items = [(k, item) for k, line in enumerate(lines, 1) for item in _split(line, names)]
-        by_name = any(names.find(item) is not None for _, item in items)
+        found = [names.find(item) is not None for _, item in items]
+        from_zero = {whole(item) for _, item in items} == set(range(instance.nodes))
+        by_name = all(found) or (any(found) and not from_zero)
+    elif items and all(whole(item) is None for _, item in items):
+        by_name = True
     if items and items[-1][1] == "-1" and not by_name:
         items.pop()
     if not items:
         raise SopError("The route is empty. List the nodes in order, by number or by name.")
+    numbers = [] if by_name else [whole(item) for _, item in items]
+    base = 0 if 0 in numbers and instance.nodes not in numbers else 1
+    if base == 0:
+        notes.append("The route has a node 0, so it was read as counting from 0.")
+    elif is_tsplib(lines):
+        items = _without_added_ends(items, instance, notes)
     route = []
     for line, item in items:
         number = whole(item)
-        node = names.find(item) if by_name else None if number is None else number - 1
+        node = names.find(item) if by_name else None if number is None else number - base
         if node is None or not 0 <= node < instance.nodes:
-            known = "mix no numbers with names" if by_name and number else f"numbers run from 1 to {instance.nodes}"
+            span = f"numbers run from {base} to {instance.nodes - 1 + base}"
+            known = "mix no numbers with names" if by_name and number else span
             raise SopError(f"Line {line}: {text.shown(item)} is not a node of {instance.name} ({known}).")
         route.append(node)
-    if instance.closed and len(route) > 1 and route[0] == route[-1]:
-        route.pop()
-    return route
+    return without_return(instance, route), notes
 
 
-def _numbered_items(lines: list[str]) -> list[tuple[int, str]] | None:
+def _without_added_ends(items: Items, instance: Instance, notes: list[str]) -> Items:
+    """Another solver's tour through our .sop file, which has a start or an end that the instance has not."""
+    start, end = added_ends(instance)
+    size, numbers = instance.nodes + start + end, [whole(item) or 0 for _, item in items]
+    if not (start or end) or sorted(numbers) != list(range(1, size + 1)):
+        return items
+    notes.append("The route is numbered as the exported .sop file is; that file's added start and end were left out.")
+    kept = ((line, number - start) for (line, _), number in zip(items, numbers, strict=True))
+    return [(line, str(number)) for line, number in kept if 1 <= number <= instance.nodes]
+
+
+def _json_items(lines: list[str]) -> Items | None:
+    """The route in what ``sopcore solve --json`` and ``exact --json`` print."""
+    document = parse_json(lines)
+    if not isinstance(document, dict):
+        return None
+    route = next((document[key] for key in ("route", "tour", "names") if isinstance(document.get(key), list)), None)
+    if not route:
+        raise SopError("The JSON holds no route: expected a list of nodes under the key 'route'.")
+    return [(1, str(item)) for item in route]
+
+
+def _concorde_items(lines: list[str], nodes: int, notes: list[str]) -> Items | None:
+    """Concorde writes the number of nodes, and then the tour from 0; its linkern writes a line for each edge."""
+    rows = [(k, line.split()) for k, line in enumerate(lines, 1) if line.strip()]
+    if len(rows) < 2 or set(rows[0][1]) != {str(nodes)}:
+        return None
+    by_edges = len(rows[0][1]) == 2 and all(len(cells) == 3 for _, cells in rows[1:])
+    items = [(k, cell) for k, cells in rows[1:] for cell in (cells[:1] if by_edges else cells)]
+    if len(items) != nodes or (not any(item == "0" for _, item in items) and len(rows[1][1]) == 1):
+        return None
+    notes.append(f"Line {rows[0][0]} was read as the number of nodes.")
+    return items
+
+
+def _numbered_items(lines: list[str]) -> Items | None:
     """The node numbers of a tour file or of our route CSV; None for any other text."""
     if is_tsplib(lines):
         section = split_document(lines).sections.get("TOUR_SECTION")

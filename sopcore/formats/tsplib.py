@@ -8,16 +8,21 @@ from itertools import islice
 import numpy as np
 
 from sopcore.formats.distances import DISTANCES, LAYOUTS, Floats
+from sopcore.formats.extensions import EXTENSION, restore
+from sopcore.formats.grid import Grid, rows_of
 from sopcore.formats.numbers import DecimalMark, is_number, number, parse_costs, whole
+from sopcore.formats.rules.ledger import Ledger
+from sopcore.formats.rules.lines import Lines
+from sopcore.formats.rules.mentions import Mentions
 from sopcore.formats.text import shown, stem
-from sopcore.problem.costs import to_units
+from sopcore.problem.costs import BEFORE, check_size
+from sopcore.problem.draft import Draft
 from sopcore.problem.errors import SopError
-from sopcore.problem.instance import BEFORE, Instance, check_size
 from sopcore.problem.plurals import counted
 
 Line = tuple[int, str]  # its number, from 1, and its text
 
-_KEYS = "NAME|TYPE|COMMENT|DIMENSION|EDGE_WEIGHT_TYPE|EDGE_WEIGHT_FORMAT|DISPLAY_DATA_TYPE|FIXED_ENDS"
+_KEYS = "NAME|TYPE|COMMENT|DIMENSION|EDGE_WEIGHT_TYPE|EDGE_WEIGHT_FORMAT|DISPLAY_DATA_TYPE|NODE_COORD_TYPE|FIXED_ENDS"
 _KEY = re.compile(rf"({_KEYS})(?:\s*[:=]\s*|\s+|$)(.*)|([A-Z][A-Z_ ]*):(.*)", re.IGNORECASE)
 _SECTION = re.compile(r"([A-Z_]+_SECTION)\b\s*:?(.*)", re.IGNORECASE)
 _TELLTALE = re.compile(r"\s*(DIMENSION\s*[:=]|(EDGE_WEIGHT|NODE_COORD|TOUR)_SECTION)", re.IGNORECASE)
@@ -28,6 +33,8 @@ _READ = ("EDGE_WEIGHT_SECTION", "NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "N
 class Document:
     keys: dict[str, str] = field(default_factory=dict)
     sections: dict[str, list[Line]] = field(default_factory=dict)
+    comments: list[Line] = field(default_factory=list)
+    strays: list[Line] = field(default_factory=list)  # unknown keys, and text outside any section
 
     def word(self, key: str, default: str = "") -> str:
         return (self.keys.get(key, "").upper().split() or [default])[0]
@@ -45,9 +52,11 @@ def split_document(lines: list[str]) -> Document:
             if any(rest.strip(";,\t ").upper() not in ("", "EOF") for rest in lines[line_number:]):
                 raise SopError(f"Line {line_number}: the file goes on after EOF.")
             break
-        if not line or line.startswith("#"):
+        if not line:
             continue
-        if match := _SECTION.match(line):
+        if line.startswith("#"):
+            document.strays.append((line_number, line))
+        elif match := _SECTION.match(line):
             if match[1].upper() in document.sections:
                 raise SopError(f"Line {line_number}: {match[1]} appears for the second time.")
             section = document.sections[match[1].upper()] = [(line_number, match[2])] if match[2] else []
@@ -56,12 +65,19 @@ def split_document(lines: list[str]) -> Document:
             if match[1] and key != "COMMENT" and document.keys.get(key, value) != value:
                 raise SopError(f"Line {line_number}: {key} is given twice, with different values.")
             document.keys[key] = value
+            if key == "COMMENT":
+                document.comments.append((line_number, value))
+            elif not match[1]:
+                document.strays.append((line_number, line))
         elif section is not None:
             section.append((line_number, raw.strip() if section is document.sections.get(_READ[3]) else line))
+        else:
+            document.strays.append((line_number, line))
     return document
 
 
-def read_tsplib(lines: list[str], name: str) -> Instance:
+def read_tsplib(lines: list[str], name: str) -> tuple[str, Draft, Ledger]:
+    """The instance's name, its costs, and the precedences that stand outside them."""
     document = split_document(lines)
     if "TOUR_SECTION" in document.sections:
         raise SopError("This is a tour file: it holds a route, not an instance.")
@@ -74,7 +90,7 @@ def read_tsplib(lines: list[str], name: str) -> Instance:
     n = whole(document.word("DIMENSION"))
     if n is None:
         raise SopError("The header needs a line 'DIMENSION: <number of nodes>'.")
-    check_size(n)
+    check_size(n - sum(comment.startswith(f"{EXTENSION}ADDED") for _, comment in document.comments[:8]) * (n > 8))
 
     points = _points(document, "NODE_COORD_SECTION", n)
     values = _weights(document, n, points)
@@ -84,16 +100,40 @@ def read_tsplib(lines: list[str], name: str) -> Instance:
         notes.append(f"The header has no TYPE, and the file was read as {kind}.")
     if kind == "SOP" and document.word("FIXED_ENDS") != "NO":
         values[:, 0] = values[-1, :] = BEFORE
-    matrix, decimals, rounding = to_units(values)
-    del values
+    weights = document.word("EDGE_WEIGHT_TYPE", "EXPLICIT")
+    if points is not None and weights in DISTANCES:
+        notes += _rounding_warning(values, points, weights)
+    if any(document.sections.get(title) and _counts_from_zero(document.sections[title]) for title in _READ[1:]):
+        notes.append("The file numbers its nodes from 0; here they count from 1.")
     if points is None:
         points = _points(document, "DISPLAY_DATA_SECTION", n)
     elif document.word("EDGE_WEIGHT_TYPE") == "GEO":
         points = points[:, ::-1].copy()  # longitude runs across a map
     names = _by_node(document, "NODE_NAME_SECTION", n)
     labels = tuple(text for _, text in names) if names else None
-    name = stem(document.keys.get("NAME") or name)
-    return Instance(name, matrix, labels, points, decimals, kind != "SOP", (*notes, *rounding))
+    layout = f"TSPLIB {kind}, {'a matrix' if weights == 'EXPLICIT' else f'points with {weights} distances'}"
+    draft = Draft(values, labels, points, closed=kind != "SOP", layout=layout, notes=notes)
+    restore(draft, document.comments)
+    ledger = Ledger(Mentions(draft.nodes, draft.labels, {}))
+    for line_number, comment in document.comments:
+        if not comment.startswith(EXTENSION):
+            ledger.take_statement(f"Line {line_number}", comment)
+    Lines(Grid(rows_of((k, [line]) for k, line in document.strays), "\t"), ledger, strict=False).read()
+    return stem(document.keys.get("NAME") or name), draft, ledger
+
+
+def _rounding_warning(values: Floats, points: Floats, weights: str) -> list[str]:
+    if weights == "GEO" or values.max() > 3 or (points == points.round()).all():
+        return []
+    return [
+        f"Warning: {weights} rounds each distance to a whole number, and these points lie so close together that "
+        f"rounding has erased the costs: none is above {values.max():g}. Multiply the coordinates by 1,000 or more, "
+        "or give them as a table with the headings x,y."
+    ]
+
+
+def _counts_from_zero(section: list[Line]) -> bool:
+    return any(text.split(None, 1)[:1] == ["0"] for _, text in section)
 
 
 def _weights(document: Document, n: int, points: Floats | None) -> Floats:
@@ -188,18 +228,20 @@ def _by_node(document: Document, title: str, n: int) -> list[Line] | None:
     if title not in document.sections:
         return None
     entries: dict[int, Line] = {}
+    base = 0 if _counts_from_zero(document.sections[title]) else 1
     for line_number, text in document.sections[title]:
         head, *rest = text.split(None, 1)
         node = whole(head)
-        if node is None or not 1 <= node <= n or not rest:
-            raise SopError(f"Line {line_number}: expected a node from 1 to {n} and its data, not {shown(text)}.")
+        if node is None or not base <= node < n + base or not rest:
+            span = f"from {base} to {n - 1 + base}"
+            raise SopError(f"Line {line_number}: expected a node {span} and its data, not {shown(text)}.")
         if node in entries:
             raise SopError(f"Line {line_number}: node {node} appears twice in {title}.")
         entries[node] = line_number, rest[0]
     if len(entries) < n:
-        missing = min(set(range(1, n + 1)) - set(entries))
+        missing = min(set(range(base, n + base)) - set(entries))
         raise SopError(f"The file declares {n} nodes, but {title} ends early: node {missing} is missing.")
-    return [entries[node] for node in range(1, n + 1)]
+    return [entries[node] for node in range(base, n + base)]
 
 
 def _points(document: Document, title: str, n: int) -> Floats | None:

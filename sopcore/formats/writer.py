@@ -5,10 +5,9 @@ import io
 import re
 from collections.abc import Iterator
 
-import numpy as np
-
-from sopcore.formats.pairs import guard
-from sopcore.formats.table import CLOSED_TITLE
+from sopcore.formats.extensions import plain_form, sop_caveats
+from sopcore.formats.tables.layout import CLOSED_TITLE
+from sopcore.formats.text import guard
 from sopcore.problem.instance import BEFORE, FORBIDDEN, Instance
 
 TEMPLATE = """\
@@ -46,27 +45,31 @@ def cost_rows(instance: Instance) -> Iterator[list[str]]:
         yield list(map(str if scale == 1 and row.min() >= BEFORE else cell, row.tolist()))
 
 
+def caveats(instance: Instance, ending: str) -> list[str]:
+    """What a file of this kind cannot hold as it is."""
+    if ending != ".csv":
+        return sop_caveats(instance)
+    return [] if instance.coordinates is None else ["The CSV file has the costs, but no map. A .sop file keeps both."]
+
+
 def to_sop(instance: Instance) -> str:
-    """TSPLIB. Names and free ends, which TSPLIB cannot express, use two extensions of ours."""
-    n, matrix = instance.nodes, instance.matrix
-    fixed = (matrix[1:, 0] == BEFORE).all() and (matrix[-1, :-1] == BEFORE).all()
+    """Plain TSPLIB, which other solvers take. What that cannot express stands in comments, for our own reader."""
+    form = plain_form(instance)
     lines = [
-        f"NAME: {one_line(instance.name)}",
+        f"NAME: {one_line(instance.name) or 'instance'}",
         f"TYPE: {'ATSP' if instance.closed else 'SOP'}",
         "COMMENT: Written by SOP Lab",
-        f"DIMENSION: {n}",
+        *(f"COMMENT: {comment}" for comment in form.comments),
+        f"DIMENSION: {len(form.matrix)}",
         "EDGE_WEIGHT_TYPE: EXPLICIT",
         "EDGE_WEIGHT_FORMAT: FULL_MATRIX",
-        *([] if fixed or instance.closed else ["FIXED_ENDS: NO"]),
+        *([] if form.points is None else ["DISPLAY_DATA_TYPE: TWOD_DISPLAY"]),
         "EDGE_WEIGHT_SECTION",
-        *([] if instance.closed else [str(n)]),
-        *(" ".join(row) for row in cost_rows(instance)),
+        *([] if instance.closed else [str(len(form.matrix))]),
+        *(" ".join(map(str, row.tolist())) for row in form.matrix),
     ]
-    if instance.coordinates is not None:
-        points = np.asarray(instance.coordinates).tolist()
-        lines += ["DISPLAY_DATA_SECTION", *(f"{k} {x!r} {y!r}" for k, (x, y) in enumerate(points, 1))]
-    if instance.labels:
-        lines += ["NODE_NAME_SECTION", *(f"{k} {one_line(x)}" for k, x in enumerate(instance.labels, 1))]
+    if form.points is not None:
+        lines += ["DISPLAY_DATA_SECTION", *(f"{k} {x!r} {y!r}" for k, (x, y) in enumerate(form.points.tolist(), 1))]
     return "\n".join([*lines, "EOF", ""])
 
 

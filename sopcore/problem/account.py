@@ -8,6 +8,11 @@ from sopcore.problem.instance import Instance
 from sopcore.problem.plurals import some
 
 
+def is_from_table(instance: Instance) -> bool:
+    """Whether the layout had to be recognised. A TSPLIB file declares its own."""
+    return bool(instance.layout) and not instance.layout.startswith("TSPLIB")
+
+
 def precedences_in_words(instance: Instance) -> str:
     """'C before D, D before A'. Those that only fix an end come last."""
     pairs, order = instance.order.essential, instance.order

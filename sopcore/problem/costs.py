@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sopcore.problem.errors import SopError
+from sopcore.problem.errors import SopError, TooManyNodes
 from sopcore.problem.plurals import counted, some
 
 Floats = NDArray[np.float64]
@@ -20,7 +20,7 @@ MAX_DECIMALS = 9
 
 def check_size(nodes: int) -> None:
     if nodes > MAX_NODES:
-        raise SopError(f"The instance has {nodes:,} nodes; the limit is {MAX_NODES:,}.")
+        raise TooManyNodes(f"The instance has {nodes:,} nodes; the limit is {MAX_NODES:,}.")
     if nodes < 2:
         raise SopError(f"An instance needs at least 2 nodes; this one has {nodes}.")
 
@@ -38,7 +38,10 @@ def settle_gaps(values: Floats, label: Callable[[int], str]) -> list[str]:
     """
     np.fill_diagonal(values, 0)
     gaps, n = np.isnan(values), len(values)
-    for side, half in (("upper", np.tri(n, k=-1, dtype=bool)), ("lower", ~np.tri(n, dtype=bool))):
+    for side, edge in (("upper", values[0]), ("lower", values[:, 0])):
+        if (edge > 0).any():
+            continue
+        half = np.tri(n, k=-1, dtype=bool) if side == "upper" else ~np.tri(n, dtype=bool)
         if gaps[half.T].all() and not gaps[half].all() and not (values == BEFORE).any():
             values[half.T] = values.T[half.T]
             mirrored = f"The {side} triangle is empty, so the costs were taken as symmetric."

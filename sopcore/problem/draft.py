@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from sopcore.problem.arrays import Labels, given_labels, is_frame, labelled_matrix
-from sopcore.problem.costs import BEFORE, Floats, check_size, settle_gaps, to_units
+from sopcore.problem.costs import BEFORE, FORBIDDEN, Floats, check_size, settle_gaps, to_units
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
 from sopcore.problem.names import RETURN, NodeNames, label_text, plain, position
@@ -32,6 +32,12 @@ class Draft:
     def of_costs(cls, costs: Any, labels: Iterable[Any] | None) -> "Draft":
         matrix, names = labelled_matrix(costs, labels)
         return cls(matrix.astype(np.float64, copy=False), names)
+
+    @classmethod
+    def of_instance(cls, given: Instance) -> "Draft":
+        values = np.where(given.matrix < 0, given.matrix, given.matrix / 10**given.decimals)
+        values[given.matrix == FORBIDDEN] = np.inf
+        return cls(values, given.labels, given.coordinates, [], given.closed, given.layout, given.unit, [*given.notes])
 
     @classmethod
     def of_points(cls, points: Floats, labels: Labels, geographic: bool) -> "Draft":

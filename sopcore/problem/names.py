@@ -4,15 +4,17 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from difflib import get_close_matches
+from functools import lru_cache
 from typing import Any
 
 RETURN = " (return)"  # after the start's name, for the node that ends a round trip with precedences
 _PLAIN = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"})
 
 
+@lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """Words in lower case, without accents or punctuation: 'Länge_(km)' gives 'lange km'."""
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).casefold().translate(_PLAIN)
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:2000]).casefold().translate(_PLAIN)
     letters = (letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
     return " ".join(re.findall(r"[^\W_]+", "".join(letters)))
 

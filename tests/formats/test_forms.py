@@ -169,8 +169,6 @@ def test_distances(kind, distance):
         (ROWS + "1 2 3 4\n", "Line 5 has 4 values"),
         (ROWS.replace("3", "three"), "Line 2, column 3: 'three' is not a number"),
         (HEAD + ROWS.replace("3", "1_0"), r"Line 8 \(row 2, column 3\): '1_0' is not"),
-        (NAMED.replace("1.5", ""), "Line 2, column 'Rot hell': the cost is blank"),
-        (NAMED.replace("1.5", "NaN"), "'NaN' is not a number"),
         (NAMED.replace("1.5", "-3"), "the cost -3 is negative"),
         (NAMED.replace("1.5", "1e300"), "Row 1, column 2.*too large"),
         (NAMED + "Grün,Weiß\nWeiß,Grün\n", "cycle.*Grün → Weiß → Grün"),
@@ -179,8 +177,6 @@ def test_distances(kind, distance):
         (NAMED + "job,before\nGrün,Weiß\n", "do not say which comes first"),
         (NAMED.replace("Weiß", "Grün"), "Line 1: the column name 'Grün' is repeated"),
         (NAMED.replace("\nWeiß", "\nBlau"), "Line 4: the row name 'Blau' is not among"),
-        (",a,b,Remark\na,0,1,ok\nb,2,0,ok\n", "Line 2, column 4: 'ok' is not a number. Only the first column"),
-        (",a,b,Sum\na,0,1,1\nb,2,0,2\n", "The column 'Sum' has no row"),
         ("0;1.234;2\n3;0;4\n5;6;0\n", "'1.234' may have a decimal mark or a thousands separator"),
         ("0;1,5;2\n3.5;0;4\n5;6;0\n", "points and commas are mixed"),
         (workbook([[0, 1, 2], [3, 0, "?"], [5, 6, 0]]), "Sheet 'Sheet', row 2, column 3"),
@@ -231,7 +227,7 @@ def test_routes_in_many_forms():
         assert read_route(form.encode(), instance) == route, form
     assert read_route(b"Depot P1 D1", load_sample("delivery-10")) == [0, 1, 2]
     with pytest.raises(SopError, match="Line 1: '0' is not a node.*from 1 to 3"):
-        read_route(b"0 1 2", instance)
+        read_route(b"0 1 3", instance)
 
 
 def test_all_benchmark_files_load_and_are_recognised(load):

@@ -1,0 +1,134 @@
+"""Text as a grid: finding its separator, and seeing through Markdown, LaTeX and what programs print."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from sopcore.formats.cells import is_cost, is_gap, is_unit
+from sopcore.formats.grid import Grid, Row, rows_of
+from sopcore.problem.errors import SopError
+
+_RULER = re.compile(
+    r"[\s|+:│]*[-=─━═]{3}[-=─━═\s|+:│┼┬┴┐┘┤╪╤╧╕╛╡]*|\s*[┌└├╒╘╞][^\w]*|(?=\s*\||.*:)\s*\|?(\s*:?-+:?\s*\|)+(\s*:?-+:?)?\s*"
+    r"|\s*(```|~~~)\w*\s*|\s*\\(begin|end|hline|toprule|midrule|bottomrule|centering)\S*\s*"
+)
+_OPENING = r"(?:[A-Za-z_][\w.]{0,40} ?= ?)?(?:[A-Za-z_][\w.]{0,40}\()?"
+_CLOSING = r"(?:,\s*(?:dtype|shape)=(?:\([\d, ]*\)|[\w.]+))*\)?;?"
+_NESTED = re.compile(rf"{_OPENING}[\[{{]\s*((?:[\[{{][^\[\]{{}}]*[\]}}][\s,.]*)+)[\]}}]{_CLOSING}")
+_MATLAB = re.compile(rf"{_OPENING}\[([^\[\]]*[;\n][^\[\]]*)\];?")
+
+
+def text_grid(lines: list[str], unwrap: bool = True) -> Grid:
+    declared = re.fullmatch(r'"?sep=(.)"?', lines[0].strip(" "), re.IGNORECASE)
+    if declared:
+        return Grid(_split(["", *lines[1:]], declared[1]), declared[1])
+    lines, printed = _take_arrays(lines)
+    lines = [_undressed(line) for line in lines]
+    delimiter = _delimiter(lines)
+    rows = _split(lines, delimiter)
+    if printed:
+        return Grid(sorted([*rows, *printed], key=lambda row: row.line), delimiter)
+    return unwrapped(Grid(rows, delimiter)) if unwrap else Grid(rows, delimiter)
+
+
+def unwrapped(grid: Grid) -> Grid:
+    """A spreadsheet that expects another separator puts each whole line into one cell."""
+    if len(grid.rows) < 2 or any(row.width > 1 for row in grid.rows):
+        return grid
+    lines = [""] * grid.rows[-1].line
+    for row in grid.rows:
+        lines[row.line - 1] = row.packed.replace("\n", " ")
+    inner = text_grid(lines, unwrap=False)
+    return Grid(inner.rows, inner.delimiter, grid.sheet, grid.kind)
+
+
+def _split(lines: list[str], delimiter: str | None) -> list[Row]:
+    if delimiter is None:
+        return rows_of(enumerate(_at_blanks(lines), 1))
+    reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
+    try:
+        return rows_of((reader.line_num, cells) for cells in reader)
+    except (csv.Error, ValueError) as error:
+        raise SopError(f"Line {reader.line_num}: a quotation mark is not closed ({error}).") from None
+
+
+def _at_blanks(lines: list[str]) -> Iterator[list[str]]:
+    """Quoted text, an amount with its unit, and a name that both a row and the heading have all stay one cell."""
+    starts = (re.match(r"\s*([^\W\d]\S*(?: [^\W\d]\S*)*(?: \S+)??)(?:\s\s+|\s(?=\S+\s))[-\d]", line) for line in lines)
+    names = {start[1] for start in islice(filter(None, starts), 300) if " " in start[1]}
+    heads = [line for line in lines[:50] if sum(name in line for name in names) > line.lstrip().startswith((*names,))]
+    heads += [line for line in lines[:50] if line.startswith(" ") and not re.search(r"\s\d+\s+\d", line)]
+    whole = sorted((name for name in names if any(f" {name} " in f" {line} " for line in heads)), key=len)
+    token = re.compile("|".join([r'"[^"]*"(?!\S)', *(re.escape(name) + r"(?!\S)" for name in whole[::-1]), r"\S+"]))
+    for line in lines:
+        if not re.search(r"[^0-9\s.,+-]", line):
+            yield line.split()
+            continue
+        cells: list[str] = []
+        for cell in token.findall(line):
+            if cells and len(cell) > 1 and is_unit(cell) and cells[-1][:1].isdigit() and is_cost(cells[-1]):
+                cells[-1] += " " + cell
+            else:
+                cells.append(cell[1:-1] if re.fullmatch('"[^"]*"', cell) else cell)
+        yield cells
+
+
+def _undressed(line: str) -> str:
+    """A line of a Markdown, LaTeX or drawn table, or of R's printout, as plain cells."""
+    if len(line) < 20_000 and _RULER.fullmatch(line):
+        return ""
+    bare = line.strip()
+    if bare.startswith(("|", "│")) and bare.count(bare[0]) > 1:
+        return re.sub(r"\*\*|`", "", bare[1:].replace("│", "|"))
+    if "&" in bare and (row := re.fullmatch(r"(.*)\\\\\s*(\\hline)?", bare)):
+        return re.sub(r"\\textbf|[{}$]", "", row[1].replace("\\infty", "inf")).replace("&", "|")
+    if bare.startswith("["):
+        return re.sub(r"\[,(\d+)\]|\[(\d+),\]", r"\1\2", line)
+    return bare[2:] if bare.startswith("# ") and not re.search(r"\d[\s,;]+\d", bare) else line
+
+
+def _take_arrays(lines: list[str]) -> tuple[list[str], list[Row]]:
+    """The rows of the numbers in brackets, as numpy, Python and MATLAB write them; and the lines without them."""
+    if not any("[" in line or "{" in line for line in lines):
+        return lines, []
+    text, rows = "\n".join(lines), list[Row]()
+
+    def take(match: re.Match[str]) -> str:
+        found, line, at = [], match.string.count("\n", 0, match.start(1)) + 1, 0
+        for part in re.finditer(r"[^\[\]{}]+" if match.re is _NESTED else r"[^;\n]+", match[1]):
+            line, at = line + match[1].count("\n", at, part.start()), part.start()
+            cells = re.sub(r"\b(np|numpy|math)\.|float\(|['\")]", "", part[0]).replace(",", " ").split()
+            if "..." in cells:
+                raise SopError(f"Line {line}: the array was printed with '...' for most of its values. Use savetxt.")
+            if not all(is_cost(cell) or is_gap(cell) for cell in cells[:20]):
+                return match[0]
+            found.append((line, cells))
+        rows.extend(rows_of(found))
+        return "\n" * match[0].count("\n")
+
+    for pattern in (_NESTED, _MATLAB):
+        text = pattern.sub(take, text)
+    return text.split("\n"), rows
+
+
+def _delimiter(lines: list[str]) -> str | None:
+    """The separator of the lines that hold the most numbers; titles, names and pairs have little say."""
+    filled = list(islice((line[:1000] for line in lines if line.strip()), 60))
+    numeric = list(islice((line[:1000] for line in lines if re.search("[0-9]", line)), 60))
+    numeric += [line[:1000] for line in lines[60:][-20:]]
+    scores: dict[str | None, int] = {}
+    for delimiter in (";", "\t", "|", None, ","):
+        rows = [line.split(delimiter) for line in numeric]
+        scores[delimiter] = sum(sum(is_cost(c.strip().strip('"')) for c in row) ** 2 for row in rows if len(row) > 1)
+    if not any(scores.values()):  # a list of names
+        return next((d for d in ";\t,|" if sum(d in line for line in filled) > len(filled) / 2), None)
+    # "1,5;2,5" also falls into numbers at its commas, and "A 1,2" at its blanks.
+    for delimiter in sorted(";\t|", key=lambda mark: -scores[mark]):
+        if scores[delimiter] and scores[delimiter] >= 0.25 * max(scores.values()):
+            padded = delimiter == "\t" and any(re.search(r"(^|\t) *-?\d+ +-?\d{1,2}\b", f) for f in filled)
+            everywhere = sum(delimiter in line for line in numeric) > len(numeric) / 2
+            if everywhere or scores[delimiter] >= 0.6 * max(scores.values()):
+                return None if padded else delimiter
+    by_commas = sum(bool(re.search(r", |,-|,,|,\d+,|[^\d\s],", line)) for line in numeric) > len(numeric) / 2
+    return "," if scores[","] > scores[None] or by_commas else None

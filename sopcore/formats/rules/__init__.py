@@ -1,0 +1,1 @@
+"""Precedences as people write them: pairs, job tables, arrows and sentences."""

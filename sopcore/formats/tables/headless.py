@@ -1,0 +1,57 @@
+"""Points and arcs without headings, or with headings that are not known: told from a matrix by their shape."""
+
+from itertools import takewhile
+
+from sopcore.formats.cells import is_cost, is_gap, is_word
+from sopcore.formats.grid import Grid, Row
+from sopcore.formats.numbers import is_number, whole
+from sopcore.formats.rules.columns import is_index
+from sopcore.formats.tables.arcs import read_arcs
+from sopcore.formats.tables.block import Block, has_empty_diagonal
+from sopcore.formats.tables.points import on_a_plane, read_points
+from sopcore.formats.text import shown
+from sopcore.problem.errors import SopError
+from sopcore.problem.points import Axes
+
+
+def read_headless(grid: Grid, above: list[Row], rows: list[Row]) -> Block | None:
+    width = rows[0].width
+    if width > 3:
+        return None
+    body = list(takewhile(lambda row: row.width == width and (is_cost(row.cells[-1]) or is_gap(row.cells[-1])), rows))
+    if len(body) < 3:
+        return None
+    firsts, seconds = ([row.cell(k) for row in body] for k in (0, 1))
+    named, numbered = all(map(is_word, firsts)), all(whole(cell) is not None for cell in [*firsts, *seconds])
+    is_arcs = width == 3 and named and all(map(is_word, seconds))
+    is_square = len(body) == 3 or has_empty_diagonal(body[1:4]) or has_empty_diagonal(body[:3])
+    if width == 3 and not named and is_square and len(body) < 5:  # a matrix, perhaps under a row of node numbers
+        return None
+    if width == 3 and numbered and len(set(firsts)) < len(body) == len(set(zip(firsts, seconds, strict=True))):
+        is_arcs = len(body) > 3 and len({*firsts, *seconds}) <= len(body)
+    is_points = (
+        not is_arcs and all(map(is_number, seconds)) and (named or is_index(firsts) if width == 3 else not named)
+    )
+    if width == 3 and named and has_empty_diagonal(body[1:3], 1) and len(body) == 3 and above == []:
+        is_points = is_points and not set(body[0].cells[1:]) <= set(firsts)
+    if width == 2 and all(whole(cell) in (0, 1, 2) for row in body[2:] for cell in row.cells) and len(body) == 3:
+        return None  # two nodes and their pair
+    if not is_arcs and not is_points:
+        return None
+    top = above[-1] if above and above[-1].width == width and above[-1].line + 1 == body[0].line else None
+    if is_points and top is not None and (grid.delimiter or all(len(cell) < 12 for cell in top.cells)):
+        raise SopError(
+            f"{grid.place(top)}: {shown(grid.quote(top))} heads no table that is known. For points, head the columns "
+            "x and y, or lat and lon. A matrix needs as many rows as columns."
+        )
+    sizes = [row for row in above[-1:] if row.width == 1 and whole(row.packed) == len(body)]
+    if is_arcs:
+        block = read_arcs(grid, None, top.cells if top else [""] * 3, (0, 1, 2), rows)
+        block.draft.notes.insert(0, "The three columns were read as from, to and cost.")
+        block.rows += [top] if top else sizes
+        return block
+    points = read_points(grid, None, ["id", "x", "y"][-width:], Axes([width - 2, width - 1], False), rows)
+    if points is not None:
+        points.draft.notes.insert(0, on_a_plane("the columns have no headings, and"))
+        points.rows += sizes
+    return points

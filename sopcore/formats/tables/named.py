@@ -1,0 +1,252 @@
+"""Finding a matrix by its names: a header whose names come again at the start of the rows below it."""
+
+import re
+from collections.abc import Iterable
+from itertools import islice, pairwise
+
+from sopcore.formats import words
+from sopcore.formats.cells import is_cost, is_gap, is_nothing, is_word
+from sopcore.formats.grid import Grid, Row, row_of
+from sopcore.formats.numbers import DASHES, is_number, whole
+from sopcore.formats.rules.columns import is_index
+from sopcore.formats.rules.headings import relation, role
+from sopcore.formats.tables.block import distinct
+from sopcore.formats.tables.matrix import Frame, holds_costs
+from sopcore.formats.tables.totals import is_sum, is_total_word
+from sopcore.formats.text import shown, unguard
+from sopcore.problem.costs import check_size
+from sopcore.problem.errors import SopError
+from sopcore.problem.names import NodeNames, plain
+from sopcore.problem.plurals import counted
+from sopcore.problem.points import axis_of
+
+NAME_COLUMNS = 4  # how far to the right the rows' names may stand, behind margins and indices
+
+
+class Header:
+    """Finds a row's name among the columns', also where R has made 'X101' or 'New.York' of it, or a person 'to A'."""
+
+    def __init__(self, cells: list[str], first: int) -> None:
+        self.names = [unguard(cell) if k >= first else "" for k, cell in enumerate(cells)]
+        self._names = NodeNames(self.names)
+        self._loose: dict[str, int | None] = {}
+        for k, name in enumerate(self.names):
+            self._loose[_loosely(name)] = None if _loosely(name) in self._loose else k
+
+    def find(self, name: str) -> int | None:
+        column = self._names.find(unguard(name)) if name else None
+        return self._loose.get(_loosely(name)) if column is None and _loosely(name) else column
+
+
+def _loosely(name: str) -> str:
+    said = re.sub(r"^x(?=\d)|(?<=\d) 0$", "", plain(name)).split()
+    return " ".join(said[1:] if len(said) > 1 and len(said[0]) > 1 and said[0] in words.FROM | words.TO else said)
+
+
+def find_mirrored(grid: Grid) -> Frame | None:
+    """A full matrix whose rows repeat its header to the letter. Then the names can be anything, even 'x' and 'NA'."""
+    for k, top in enumerate(grid.rows[:200]):
+        body = grid.rows[k + 1 : k + top.width]
+        if top.width < 3 or len(body) < top.width - 1 or body[0].cell(0) != top.cell(1):
+            continue
+        if any(row.width == top.width and holds_costs(row) for row in grid.rows[k + top.width :][:1]):
+            continue  # totals, or a row too many
+        corner, *names = top.cells
+        if not (is_word(corner) or (not corner and any(map(is_word, names)))) or len({"", *names}) <= len(names):
+            continue
+        if all(row.cell(0) == name and row.width == top.width for row, name in zip(body, names, strict=True)):
+            check_size(len(names))
+            nodes = list(range(len(names)))
+            frame = Frame(body, nodes, [node + 1 for node in nodes], list(map(unguard, names)), 0, top.cells, [top])
+            return None if any(map(is_word, body[0].first(3)[2:])) else frame
+    return None
+
+
+def find_named(grid: Grid) -> Frame | None:
+    rows, was_costs = grid.rows, False
+    for k, top in enumerate(rows[:-2]):
+        is_costs = holds_costs(top)
+        inside, was_costs = is_costs and was_costs and rows[k - 1].width >= top.width - 1, is_costs
+        is_arc = top.width == 3 and is_word(top.cell(1)) and is_cost(top.cell(2))
+        if top.width < 2 or is_arc or (inside and rows[k - 1].line + 1 == top.line and rows[k - 1].width > 2):
+            continue
+        # Pandas prints the name of the index on a line of its own.
+        skip = rows[k + 1].width == 1 and rows[k + 1].packed not in top.cells and len(rows) > k + 3
+        below = rows[k + 1 + skip : k + 2 + skip + 2 * top.width]
+        if not any(map(holds_costs, below[:3])):
+            continue
+        for column in range(min(NAME_COLUMNS, top.width)):
+            if cells := _aligned(top, below, column, grid.delimiter is None):
+                return _frame(grid, top, cells, below, column)
+    return None
+
+
+def _aligned(top: Row, below: list[Row], column: int, spaced: bool) -> list[str] | None:
+    """The header's cells above the columns that they name, if the rows have their names in this column."""
+    names, cells = [row.cell(column) for row in below[:4]], top.cells
+    if not all(names[:2]) or names[0] == names[1]:
+        return None
+    if any(not holds_costs(row) and sum(map(is_word, row.first(40))) > 1 for row in below[:2]):
+        return None  # precedences in words, which repeat their names too
+    numbered = not any(is_word(name) or name in ("x", "X") for name in names[:2])
+    if numbered and (any(map(is_gap, names[:2])) or (column and not is_index([row.cell(0) for row in below[:3]]))):
+        return None
+    everywhere = Header(cells, 0)
+    found = [everywhere.find(name) for name in names]
+    if sum(at is not None for at in set(found[:3])) < 2:
+        return None
+    first = min(at for at in found if at is not None)
+    widest = max(row.width for row in below[: top.width])
+    if first <= column and Header(cells, column + 1).find(cells[first]) is None:
+        if (widest <= top.width and numbered) or widest < top.width:
+            return None
+        cells = [""] * (column + 1 - first) + cells  # a header without a corner
+    elif first == 1 and cells[0] and below[0].width == 2 and widest == top.width + 1:
+        cells = ["", *cells]  # the same over a triangle that has no row for its first node, as R prints it
+    elif (
+        spaced
+        and first > column + 1
+        and not any(map(is_cost, cells[:first]))
+        and widest == top.width - (first - column - 1)
+    ):
+        cells = [" ".join(cells[: first - column]), *cells[first - column :]]  # a corner of several words
+    header = Header(cells, column + 1)
+    found = [header.find(name) for name in names]
+    costs = [row.cell(at) for row in below[:2] for at in found if at is not None]
+    if sum(at is not None for at in found[:3]) < 2 or 2 * sum(map(is_word, costs)) > len(costs):
+        return None
+    if numbered and not _numbers_are_names(cells, below, column):
+        return None
+    return cells
+
+
+def _numbers_are_names(cells: list[str], below: list[Row], column: int) -> bool:
+    """A symmetric matrix without names also has its first row again in its first column."""
+    corner, names = cells[column], [cell for cell in cells[column + 1 :] if not is_word(cell)]
+    if len(set(names)) < len(names) or is_number(corner) or any(is_cost(cell) for cell in cells[:column]):
+        return False
+    firsts = [row.cell(column) for row in below[: len(names)]]
+    if not set(map(_loosely, firsts)) <= set(map(_loosely, cells[column + 1 :])):
+        return False
+    diagonal = below[0].cell(column + 1)
+    if is_word(corner) or not (is_nothing(corner) and diagonal.lower() == corner.lower()):
+        return not corner or is_word(corner) or corner in DASHES
+    # With a blank diagonal, a blank corner proves nothing; but costs seldom count up.
+    counts = [whole(name) for name in names]
+    return not corner and len(names) > 2 and all(a is not None and b == a + 1 for a, b in pairwise(counts))
+
+
+def is_extra(heading: str, cells: list[str]) -> bool:
+    """Whether a column that has no row of its name is something other than a node's."""
+    filled = [cell for cell in cells if not is_gap(cell)]
+    if not heading or not filled or 2 * sum(map(is_word, filled)) >= len(filled):
+        return True
+    described = words.has(words.ATTRIBUTES | words.COSTS | words.RULES, heading) or axis_of(heading) in ("lat", "lon")
+    return is_total_word(heading) or described or bool(relation(role(heading))) or role(heading) in ("before", "after")
+
+
+def _frame(grid: Grid, top: Row, cells: list[str], below: list[Row], column: int) -> Frame:
+    header = Header(cells, column + 1)
+    body, taken, notes, totals, stray = list[Row](), dict[int, None](), [], [], None
+    candidates = [k for k, name in enumerate(header.names) if name]
+    row_names = {row.cell(column) for row in below}
+    with_rows = [cells[k] for k in candidates if cells[k] in row_names]
+    distinct(with_rows, [grid.place(top)] * len(with_rows), "column")
+    for row in below:
+        at = header.find(row.cell(column))
+        if at is not None and at not in taken and (row.width > column + 2 or not is_word(row.cell(column + 1))):
+            body.append(row)
+            taken[at] = None
+        elif at is None and holds_costs(row) and (is_total_word(row.cell(column)) or _sums_rows(row, body, taken)):
+            totals.append(row)
+            notes.append(f"{grid.place(row)} holds totals, which were left out.")
+        elif at is None and not body and stray is None and holds_costs(row):
+            stray = row
+        else:
+            adjoins = bool(body) and row.line == body[-1].line + 1
+            stray = stray or (row if holds_costs(row) and row.width > column + 2 and adjoins else None)
+            break
+    if not body:
+        raise SopError(f"{grid.place(below[0])}: {shown(grid.quote(below[0]))} stands where the first row should.")
+    sample = [row.padded(len(cells)) for row in (body if len(cells) < 200 else body[:8])]
+    axes = {axis_of(cells[k]) for k in candidates if k not in taken} if len(cells) < 200 else set()
+    lacking = [
+        k
+        for k in candidates
+        if k not in taken
+        and not (is_extra(cells[k], [row[k] for row in sample]) and (any(row[k] for row in sample) or k > max(taken)))
+        and not (len(body) > 2 and all(is_sum(row[k], [row[at] for at in taken]) for row in sample))
+        and not ({"x", "y"} <= axes and axis_of(cells[k]))
+    ]
+    columns = sorted([*taken, *lacking])
+    check_size(len(columns))
+    labels = [header.names[k] for k in columns]
+    node_of = {at: node for node, at in enumerate(columns)}
+    nodes = [node_of[at] for at in taken]
+    for row, node in zip(body, nodes, strict=True):  # "to A" over "from A", and R's "X101" over 101
+        name = unguard(row.cell(column))
+        if NodeNames([labels[node]]).find(name) is None:
+            labels[node] = name.split(None, 1)[-1] if plain(name) != _loosely(name) and " " in name else name
+    frame = Frame(body, nodes, columns, labels, column, cells, [*totals, top], notes)
+    if not _as_road_atlas(frame, stray, lacking) and (lacking or stray):
+        _refuse(grid, frame, stray, [cells[k] for k in lacking], header)
+    distinct(frame.labels or [], [grid.place(top)] * len(frame.columns), "column")
+    _allow_triangle(frame, grid.delimiter is None)
+    return frame
+
+
+def _sums_rows(row: Row, body: list[Row], columns: Iterable[int]) -> bool:
+    return len(body) > 2 and all(is_sum(row.cell(k), [other.cell(k) for other in body]) for k in islice(columns, 8))
+
+
+def _as_road_atlas(frame: Frame, stray: Row | None, lacking: list[int]) -> bool:
+    """A triangle needs no row for its first node and no column for its last, or the other way round."""
+    if stray is None or frame.labels is None or frame.name_column is None or len(lacking) > 1:
+        return False
+    name, start = unguard(stray.cell(frame.name_column)), frame.columns[0]
+    rows = sorted([*frame.body, stray])
+    if lacking == frame.columns[:1] and [row.width - start for row in rows] == list(range(1, len(rows) + 1)):
+        frame.labels, frame.columns, frame.nodes = (
+            [*frame.labels, name],
+            [*frame.columns, -1],
+            list(range(1, len(rows) + 1)),
+        )
+    elif lacking == frame.columns[-1:] and stray is rows[0] and len(rows) > 2:
+        if not all(is_gap(cell) for k, row in enumerate(rows) for cell in row.cells[start : start + k]):
+            return False
+        frame.labels, frame.columns, frame.nodes = [name, *frame.labels], [-1, *frame.columns], list(range(len(rows)))
+    else:
+        return False
+    frame.body, frame.ragged = rows, True
+    return True
+
+
+def _allow_triangle(frame: Frame, spaced: bool) -> None:
+    start, n = min(column for column in frame.columns if column >= 0), len(frame.columns)
+    counts = [max(row.width - start, 0) for row in frame.body]
+    if any(counts == [node + extra for node in frame.nodes] for extra in (0, 1)):
+        frame.ragged = True
+        return
+    shrinks = n > 2 and any(counts == [n - node - less for node in frame.nodes] for less in (0, 1))
+    if shrinks and (spaced or all(row.span == row.width for row in frame.body)):  # an upper one, moved to the left
+        frame.body = [
+            row_of(row.line, [*row.cells[:start], *[""] * (n - count), *row.cells[start:]])
+            for row, count in zip(frame.body, counts, strict=True)
+        ]
+
+
+def _refuse(grid: Grid, frame: Frame, stray: Row | None, lacking: list[str], header: Header) -> None:
+    if stray is not None:
+        name = stray.cell(frame.name_column or 0)
+        fault = "is not among the column names" if header.find(name) is None else "is repeated"
+        if not name:
+            raise SopError(f"{grid.place(stray)}: the row has no name.")
+        raise SopError(f"{grid.place(stray)}: the row name {shown(name)} {fault}.{NodeNames(lacking).hint(name)}")
+    last, n = frame.body[-1], len(frame.columns)
+    following = next((row for row in grid.rows if row.line > last.line), None)
+    reason = f" {grid.place(following)} is none: {shown(grid.quote(following))}." if following else ""
+    raise SopError(
+        f"The matrix has {n} columns, so {n} nodes, and ends early. {grid.place(last)} is its last: row "
+        f"{len(frame.body)}, with {counted(last.width - frame.columns[0], 'value')}. "
+        f"The column {shown(lacking[0])} has no row.{reason}"
+    )

@@ -1,0 +1,152 @@
+"""The words that the readers know: English, German, French, Spanish, Italian, Portuguese, Dutch and Polish, and a few
+from further afield. A word that is missing here costs a refusal or a note, never a precedence.
+
+Phrases are compared in their ``plain`` form, without case, accents or punctuation.
+"""
+
+import re
+
+from sopcore.problem.names import plain
+
+
+def _phrases(text: str) -> frozenset[str]:
+    return frozenset(plain(phrase) for phrase in text.split(","))
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(plain(text).split())
+
+
+def of_heading(heading: str) -> list[str]:
+    """A heading's words, also where they are run together: 'FromNode', 'pred2'."""
+    return plain(re.sub(r"(?<=[a-z])(?=[A-Z0-9])", " ", heading)).split()
+
+
+def has(words: frozenset[str], text: str) -> bool:
+    return not words.isdisjoint(plain(text).split())
+
+
+# What a node is called.
+THINGS = _words(
+    """job jobs task tasks activity activities node nodes stop stops step steps operation operations item product city
+    location place site point customer id ids name names no nr number code label auftrag aufgabe vorgang knoten ort
+    station schritt arbeitsgang tatigkeit produkt kunde nummer bezeichnung vorgangsname tache taches activite etape
+    noeud lieu ville nom tarea tareas actividad trabajo nodo parada ciudad nombre attivita lavoro compito nome tarefa
+    atividade taak activiteit naam zadanie zadania zadaniem czynnosc operacja punkt miasto nazwa lp задача работа
+    ukol uppgift opgave oppgave 任务 工序 作業"""
+)
+# Verbs that leave the meaning to a preposition: "must be done before".
+HELPERS = _words(
+    """must should shall has have needs need to be is are come comes go goes do done run runs happen happens occur visit
+    visited finish finished finishes complete completed start starts started begin scheduled performed made can only
+    always muss mussen soll kommt kommen ist sein werden erfolgen erfolgt erledigt liegen liegt immer doit doivent etre
+    est vient venir passe passer fait faite faire toujours debe deben tiene ir va es ser estar hacerse realizarse
+    siempre deve essere viene venire vem vir sempre moet komt komen musi byc jest wykonane wykonac zawsze должен"""
+)
+ARTICLES = _words(
+    "the a an der die das dem den le la les l el los il lo o os het s please first erst zuerst primero route tour"
+)
+AND = _words("and und et y e en i oraz och og и")
+
+# "C before D". Alone in a heading, a preposition could speak of the row or of the cell.
+BEFORE = _phrases(
+    """before, prior, ahead of, earlier than, vor, vorher, davor, bevor, avant, avant de, antes, antes de, antes del,
+    antes que, antes da, prima, prima di, prima del, voor, przed, fore, innan, pred, перед, до, раньше"""
+)
+AFTER = _phrases(
+    """after, later than, behind, nach, nachher, hinter, apres, despues, despues de, despues del, despues que, tras,
+    dopo, dopo di, depois, depois de, depois da, apos, na, po, efter, etter, после"""
+)
+# "C precedes D".
+PRECEDES = _phrases(
+    """precedes, precede, preceder, then, and then, followed by, blocks, enables, unlocks, leads,
+    required by, required for, needed by, needed for,
+    prerequisite for, prerequisite of, predecessor of, dann, danach, und dann, gefolgt von,
+    vorganger von, voraussetzung fur, puis, ensuite, suivi de, suivie de, predecesseur de, luego, y luego, seguido de,
+    seguida de, predecesor de, predecesora de, poi, daarna, poprzedza, potem, nastepnie, затем"""
+)
+FOLLOWS = _phrases(
+    """follows, follow, succeeds, depends on, depend on, depends upon, dependent on, depends, requires, require, needs,
+    waits for, wait for, preceded by, blocked by, successor of, folgt, folgt auf, nachfolger von, benotigt, braucht,
+    erfordert, abhangig von, hangt ab von, hangt von, suit, depend de, necessite, requiert, successeur de, sigue,
+    depende de, requiere, necesita, precedido por, precedida por, sucesor de, segue, dipende da, richiede, requer,
+    volgt op, hangt af van, afhankelijk van, zalezy od, wymaga, nastepuje po, зависит от"""
+)
+
+# The beginnings of nouns that say what a column holds.
+EARLIER_STEMS = tuple(
+    _words(
+        """predec preds prereq prerrequis dependenc dependanc deps previous prev earlier preceding precedent
+        pickup vorganger vorgaenger voraussetz abhangigkeit abhol anteced anterior prealable prerequis enlevement
+        ramassage collecte recogida ritiro coleta voorganger ophaal poprzedni odbior предшеств
+        predchud foregang forgaeng forgjeng 前置 紧前 先行"""
+    )
+)
+LATER_STEMS = tuple(
+    _words(
+        """succ dependents next later following follower subsequent deliver dropoff nachfolg liefer zustell ausliefer
+        suivant livraison sucesor sucessor siguiente posterior entrega consegna opvolger aflever nastepn dostaw
+        последоват nasledn efterfolj 后续 紧后 後続"""
+    )
+)
+PICKUP = _phrases("p, pickup, pick up, load, collect, abholung, enlevement, collecte, recogida, ritiro, coleta, odbior")
+DELIVERY = _phrases(
+    """d, delivery, deliver, dropoff, drop off, drop, unload, lieferung, zustellung, livraison, entrega, consegna,
+    dostawa"""
+)
+# These say something only as a pair.
+FROM = _phrases(
+    """from, input, source, src, origin, orig, start, tail, von, quelle, de, depuis, depart, origine, desde, origen, da,
+    origem, partenza, van, z, od, skad, fran, fra, из, от, откуда"""
+)
+TO = _phrases(
+    """to, target, dst, dest, destination, end, head, nach, zu, bis, ziel, a, vers, arrivee, hasta, hacia, destino,
+    destinazione, arrivo, para, naar, do, dokad, cel, till, til, в, до, куда"""
+)
+FIRST = _phrases("first, 1st, erst, zuerst, erster, fruher, premier, d abord, primero, primo, eerst, najpierw")
+SECOND = _phrases("second, 2nd, last, zweiter, spater, deuxieme, segundo, secondo, pozniej")
+
+# What may stand before a colon at the head of a precedence, or above a list of them.
+RULES = _words(
+    """precedence precedences constraint constraints rule rules note notes nb remark remarks comment comments order
+    ordering sequence chain chains pairs pair dependency dependencies requirement restriction restrictions important
+    reihenfolge regel regeln bedingung bedingungen vorrang hinweis kette contrainte contraintes ordre regle regles
+    remarque precedencia precedencias restriccion restricciones regla reglas orden nota precedenze vincolo vincoli
+    volgorde kolejnosc ograniczenia ograniczenie uwaga"""
+)
+CHAINS = _words("chain chains sequence sequences kette ketten reihenfolge chaine sequence cadena secuencia kolejnosc")
+# Under a title with one of these, two nodes are something other than a precedence.
+CONTRARY = _words(
+    """not never forbidden prohibited banned excluded impossible incompatible conflicts avoid solution result nicht nie
+    verboten verbotene gesperrt losung ergebnis pas jamais interdit interdits interdites prohibido prohibidos prohibidas
+    nunca solucion vietato vietati verboden zakazane zabronione"""
+)
+START = _phrases("start, start at, starts at, begin at, first, depot, startpunkt, depart, inicio, partenza, poczatek")
+END = _phrases("end, end at, ends at, finish, finish at, last, ende, ziel, zuletzt, fin, arrivee, final, koniec")
+NONE = _phrases(
+    """, none, no, nil, null, na, n a, nan, start, keine, keiner, kein, aucun, aucune, neant, ninguno, ninguna, nessuno,
+    nessuna, nenhum, nenhuma, geen, brak, нет"""
+)
+
+TOTALS = _words(
+    """total totals sum sums subtotal all average avg mean min max summe gesamt gesamtergebnis gesamtsumme insgesamt
+    mittelwert durchschnitt somme totaux moyenne suma totales promedio media totale somma soma totaal eindtotaal som
+    razem ogolem lacznie srednia summa totalt celkem итого всего сумма 合计 合計"""
+)
+COSTS = _words(
+    """cost costs distance distances dist time times duration durations weight length value price setup changeover km
+    minutes min miles seconds matrix kosten entfernung distanz strecke zeit fahrzeit rustzeit rustzeiten dauer minuten
+    cout couts temps duree coste costo costes distancia tiempo duracion distanza tempo durata custo afstand tijd koszt
+    odleglosc czas"""
+)
+# Columns that describe a node, and whose cells may happen to spell another's name.
+ATTRIBUTES = _words(
+    """type kind class category group zone region area city town country state address street priority demand quantity
+    duration service capacity colour color machine owner resource typ art gruppe stadt ort land adresse menge dauer
+    ville pays duree tipo zona ciudad direccion duracion durata miasto adres czas"""
+)
+# The left half of a footer, as in "Source, own measurements".
+ABOUT = _words(
+    """source unit units author date version updated created note notes title name quelle einheit stand autor datum
+    auteur unite fuente unidad fecha fonte bron zrodlo jednostka data code status comment"""
+)
