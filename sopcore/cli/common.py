@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 NO_ROUTE = "The best route found needs a forbidden arc."
 File = Annotated[str, typer.Argument(metavar="FILE", help="A path, or the name of a sample or library instance.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
-Precedences = Annotated[Path | None, typer.Option(help="A second file, of before/after pairs.")]
+Precedences = Annotated[Path | None, typer.Option(help="A second file, of precedences.")]
 FixEnds = Annotated[
     bool, typer.Option("--fix-ends", help="Fix the first and last node where the file leaves them free.")
 ]

@@ -11,10 +11,11 @@ from sopcore.analysis.labels import cost_text
 from sopcore.cli import common
 from sopcore.cli.common import AsJson, File, FixEnds, Precedences, Yes
 from sopcore.formats import text, writer
-from sopcore.formats.tours import read_route
+from sopcore.formats.tours import read_noted_route
 from sopcore.library import downloading, importing, samples
 from sopcore.library.published import catalogue
 from sopcore.problem import generator, routes
+from sopcore.problem.account import account
 from sopcore.problem.instance import Instance
 from sopcore.problem.plurals import counted
 from sopcore.store.store import Store
@@ -24,10 +25,10 @@ InstanceOutput = Annotated[Path, typer.Option("--output", "-o", help="A .csv fil
 
 
 def info(file: File, precedences: Precedences = None, fix_ends: FixEnds = False, as_json: AsJson = False) -> None:
-    """Describe an instance."""
+    """Describe an instance, and say how its file was read."""
     instance = common.open_instance(file, precedences, fix_ends)
     reference, published = (Store().optima.reference(instance.fingerprint), catalogue().get(instance.fingerprint))
-    notes = instance.all_notes() + ([f"Recognised as {published.name}."] if published else [])
+    recognised = [f"Recognised as {published.name}."] if published else []
     if as_json:
         common.print_json(
             name=instance.name,
@@ -37,16 +38,19 @@ def info(file: File, precedences: Precedences = None, fix_ends: FixEnds = False,
             closed=instance.closed,
             best_known=reference.cost if reference else None,
             lower_bound=reference.lower_bound if reference else None,
-            notes=notes,
+            notes=instance.all_notes() + recognised,
+            account=account(instance),
         )
         return
     facts: dict[str, object] = {
         "Name": instance.name,
-        "Nodes": instance.nodes,
+        **account(instance),
         "Precedences": f"{instance.precedences:,} listed, {len(instance.order.essential):,} essential",
         "Density": f"{instance.order.density:.1%} of the node pairs are ordered",
-        "Notes": " ".join(notes),
     }
+    facts["Notes"] = " ".join(
+        [str(facts.pop("Notes", "")), *instance.all_notes()[len(instance.notes) :], *recognised]
+    ).strip()
     if reference:
         facts |= {"Best known": f"{cost_text(reference.cost)}, {reference.title.lower()}", "Source": reference.source}
     common.print_facts(facts)
@@ -61,9 +65,12 @@ def check(
 ) -> None:
     """Give a route's cost, or say what it breaks. The exit status is 1 if it is infeasible."""
     instance = common.open_instance(file, precedences, fix_ends)
-    verdict = routes.check(instance, read_route(text.load(route), instance))
+    nodes, notes = read_noted_route(text.load(route), instance)
+    verdict = routes.check(instance, nodes)
+    for note in () if as_json else notes:
+        print(note)
     if as_json:
-        common.print_json(**asdict(verdict))
+        common.print_json(**asdict(verdict), **{"notes": notes} if notes else {})
     elif verdict.feasible:
         print(f"Feasible, with cost {cost_text(verdict.cost)}.")
     else:
@@ -73,6 +80,8 @@ def check(
 
 def _write_instance(path: Path, instance: Instance) -> None:
     common.write(path, (writer.to_csv if path.suffix.lower() == ".csv" else writer.to_sop)(instance))
+    for caveat in writer.caveats(instance, path.suffix.lower()):
+        typer.echo(f"Note: {caveat}", err=True)
 
 
 def generate(

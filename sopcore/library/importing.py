@@ -13,6 +13,7 @@ from pathlib import Path, PurePosixPath
 from sopcore.formats import text
 from sopcore.formats.reader import read_bytes
 from sopcore.library.published import catalogue
+from sopcore.problem.account import is_from_table, precedences_in_words
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
 
@@ -33,7 +34,8 @@ class Report:
 def describe(instance: Instance) -> str:
     known = catalogue().get(instance.fingerprint)
     recognised = [f"Recognised as {known.name}; published best cost {known.cost}."] if known else []
-    return " ".join([f"{instance.nodes} nodes.", *recognised, *instance.all_notes()])
+    read = [f"Read as {instance.layout}. Order: {precedences_in_words(instance)}."] if is_from_table(instance) else []
+    return " ".join([f"{instance.nodes} nodes.", *read, *recognised, *instance.all_notes()])
 
 
 def import_path(path: Path, keep: Keep, fix_ends: bool = False) -> Iterator[Report]:
@@ -100,6 +102,11 @@ def _entries(data: bytes, file_name: str) -> Iterator[tuple[str, int, Callable[[
                     yield member.name, member.size, stream.read
         return
     yield file_name, len(data), lambda: data
+
+
+def is_archive(data: bytes) -> bool:
+    """A workbook is a zip file too, but holds one instance."""
+    return b"xl/workbook.xml" not in data if data.startswith(b"PK\x03\x04") else _is_tar(data)
 
 
 def _is_tar(data: bytes) -> bool:

@@ -12,7 +12,7 @@ from sopcore.problem.instance import MAX_NODES, Instance
 from sopcore.store.database import Database
 
 
-def _parts(instance: Instance) -> tuple[bytes, memoryview]:
+def _parts(instance: Instance, **more: str) -> tuple[bytes, memoryview]:
     dtype = instance.matrix.dtype.newbyteorder("<")
     header = {
         "name": instance.name,
@@ -23,6 +23,7 @@ def _parts(instance: Instance) -> tuple[bytes, memoryview]:
         "decimals": instance.decimals,
         "closed": instance.closed,
         "notes": instance.notes,
+        **more,
     }
     return json.dumps(header).encode() + b"\n", np.ascontiguousarray(instance.matrix, dtype).data
 
@@ -37,7 +38,8 @@ def instance_id(instance: Instance) -> str:
 
 def pack_instance(instance: Instance) -> bytes:
     """A line of JSON and the raw matrix, compressed. Nothing in it is ever unpickled."""
-    packer, (header, matrix) = zlib.compressobj(1), _parts(instance)
+    packer = zlib.compressobj(1)
+    header, matrix = _parts(instance, layout=instance.layout, unit=instance.unit)  # these two are no part of its id
     return packer.compress(header) + packer.compress(matrix) + packer.flush()
 
 
@@ -54,6 +56,8 @@ def unpack_instance(data: bytes) -> Instance:
             int(header["decimals"]),
             bool(header["closed"]),
             tuple(map(str, header["notes"])),
+            layout=str(header.get("layout", "")),
+            unit=str(header.get("unit", "")),
         )
     except (zlib.error, ValueError, KeyError, TypeError) as error:
         raise SopError(f"A stored instance is damaged ({error}).") from None

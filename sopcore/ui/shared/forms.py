@@ -9,16 +9,14 @@ import streamlit as st
 
 from sopcore.analysis import pace
 from sopcore.colony.params import BUDGET_SPECS, DEFAULTS, INGREDIENTS, PLUS, SEED, SPECS, Budget, Params, Spec
-from sopcore.formats.reader import read_bytes
 from sopcore.library.importing import describe
 from sopcore.library.samples import SAMPLES
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
 from sopcore.store.records import Recipe
 from sopcore.ui.server import services
-from sopcore.ui.shared import text
+from sopcore.ui.shared import text, uploads
 from sopcore.ui.shared.address import Address
-from sopcore.ui.shared.frame import person
 
 COLONY = ("algorithm", "local_search", "schedule")
 _BOXES = {"cooling": "Cooling λ", "initial_acceptance": "Acceptance γ"}
@@ -150,29 +148,11 @@ class Form:
             format_func=lambda n: f"{n} · {entries[n].nodes} nodes",
             **self.address.widget(key),
         )
+        instance = library.get(name)
         if upload:
-            with st.popover("Upload a file", icon=":material/upload:", type="tertiary"):
-                self._upload()
-        return library.get(name)
-
-    def _upload(self) -> None:
-        file = st.file_uploader("TSPLIB, a bare matrix, CSV or xlsx", key=self.address.key("upload"))
-        if file is None or st.session_state.get("uploaded") == file.file_id:
-            return
-        with text.explained():
-            instance = read_bytes(file.getvalue(), file.name)
-            name = keep(instance, "uploaded")
-            self.address.change(instance=name)
-            text.flash(f"Added {name} to the library. {describe(instance)}")
-            st.session_state["uploaded"] = file.file_id  # last, so that a rerun that cuts in starts over
-            st.rerun()
-
-
-def keep(instance: Instance, origin: str) -> str:
-    """Put an instance into the library, within the person's limits."""
-    store = services.store()
-    person().may_store(store, instance.nodes)
-    return store.library.add(instance, origin, person().id)
+            with st.popover("Upload a file", icon=":material/upload:", type="tertiary"), st.container(width=480):
+                uploads.picker(self.address, instance)
+        return instance
 
 
 def about(instance: Instance) -> str:

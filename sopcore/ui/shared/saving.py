@@ -19,4 +19,5 @@ def save_button(label: str, content: Content | Callable[[], Content], name: str,
     """Given a function, the file is made only when the button is pressed."""
     data = (lambda: file_bytes(name, content())) if callable(content) else file_bytes(name, content)
     mime = "text/csv" if name.endswith(".csv") else "application/octet-stream"
-    st.download_button(label, data, name, mime, on_click="ignore", icon=":material/download:", **options)
+    options.setdefault("on_click", "ignore")
+    st.download_button(label, data, name, mime, icon=":material/download:", **options)

@@ -1,6 +1,6 @@
 """Showing text. Streamlit reads Markdown, LaTeX and emoji codes in most places, so names go through here."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from html import escape
 
@@ -25,6 +25,14 @@ def say(text: str, style: str = "plain") -> None:
 
 def table(frame: pd.DataFrame) -> None:
     st.html(f'<div class="sop-scroll">{html_table(frame)}</div>')
+
+
+def facts(lines: Mapping[str, str]) -> None:
+    """A few lines, each after its title."""
+    rows = (
+        f'<dt>{escape(title)}</dt><dd data-fact="{escape(title)}">{escape(line)}</dd>' for title, line in lines.items()
+    )
+    st.html(f'<dl class="sop-facts">{"".join(rows)}</dl>')
 
 
 def figures(items: Sequence[tuple[str, str, str]]) -> None:

@@ -10,7 +10,7 @@ from sopcore.formats.numbers import parse_costs
 from sopcore.formats.writer import cost_rows
 from sopcore.problem.costs import to_units
 from sopcore.problem.instance import Instance
-from sopcore.ui.shared import clicks, forms, text
+from sopcore.ui.shared import clicks, text, uploads
 from sopcore.ui.shared.address import Address
 
 MAX_EDITED = 60
@@ -24,7 +24,7 @@ def edited(instance: Instance, name: str, cells: list[list[str]]) -> Instance:
         ]
     )
     matrix, decimals, notes = to_units(values)
-    return replace(instance, name=name, matrix=matrix, decimals=decimals, notes=tuple(notes))
+    return replace(instance, name=name, matrix=matrix, decimals=decimals, notes=tuple(notes), layout="")
 
 
 def editor(address: Address, instance: Instance) -> None:
@@ -56,6 +56,6 @@ def editor(address: Address, instance: Instance) -> None:
         save = clicks.button("Save to the library", type="primary")
     if save:
         cells = [[cell.strip() for cell in row] for row in grid.fillna("").to_numpy().tolist()]
-        kept = forms.keep(edited(instance, name, cells), "edited")
+        kept = uploads.keep(edited(instance, name, cells), "edited")
         text.flash(f"Added {kept} to the library.")
         address.go(instance=kept, view="look")

@@ -10,12 +10,13 @@ from sopcore.charts import style
 from sopcore.charts.heatmaps import cost_figure
 from sopcore.charts.routes import map_figure, precedence_figure, route_figure
 from sopcore.formats import writer
-from sopcore.formats.tours import read_route, to_tour
+from sopcore.formats.tours import read_noted_route, to_tour
 from sopcore.library.samples import SAMPLES
+from sopcore.problem.account import is_from_table
 from sopcore.problem.instance import Instance
 from sopcore.ui.pages.instances import editor, sources
 from sopcore.ui.server import services
-from sopcore.ui.shared import clicks, forms, plots, text
+from sopcore.ui.shared import clicks, forms, plots, text, uploads
 from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.frame import PAGES, person
 from sopcore.ui.shared.optimum import optimum_panel
@@ -38,7 +39,7 @@ def render(address: Address) -> None:
         **address.widget(key),
     )
     if view == "import":
-        sources.importer(address)
+        sources.importer(address, instance)
     elif view == "generate":
         sources.generator(address)
     else:
@@ -85,10 +86,12 @@ def _overview(address: Address, instance: Instance) -> None:
         st.page_link(
             PAGES["Live run"], label="Run it", icon=":material/play_arrow:", query_params={"instance": instance.name}
         )
-        for label, ending, write in (("Save as .sop", ".sop", writer.to_sop), ("Save as CSV", ".csv", writer.to_csv)):
-            save_button(label, partial(write, instance), writer.file_name(instance.name, ending))
+        _save_buttons(instance)
         _change_buttons(address, instance)
-    text.say(forms.about(instance), "quiet")
+    if uploads.is_taken(instance) or is_from_table(instance):
+        uploads.show_reading(address, instance)
+    else:
+        text.say(forms.about(instance), "quiet")
     usable = instance.matrix[instance.possible]
     costs = (
         f"{cost_text(instance.value(usable.min()))} to {cost_text(instance.value(usable.max()))}"
@@ -129,13 +132,20 @@ def _overview(address: Address, instance: Instance) -> None:
         save_button("That route (tour)", to_tour(instance, reference.route), writer.file_name(instance.name, ".tour"))
 
 
+def _save_buttons(instance: Instance) -> None:
+    for label, ending, write in (("Save as .sop", ".sop", writer.to_sop), ("Save as CSV", ".csv", writer.to_csv)):
+        said = " ".join(writer.caveats(instance, ending))
+        on_click = partial(text.flash, said, "info") if said else "ignore"
+        save_button(label, partial(write, instance), writer.file_name(instance.name, ending), on_click=on_click)
+
+
 def _change_buttons(address: Address, instance: Instance) -> None:
     library = services.store().library
     free = not instance.closed and None in (instance.order.first, instance.order.last)
     if free and clicks.button(
         "Fix the ends", help="Make a copy whose first node comes first and whose last node comes last."
     ):
-        address.go(instance=forms.keep(instance.with_fixed_ends(), "edited"))
+        address.go(instance=uploads.keep(instance.with_fixed_ends(), "edited"))
     if instance.name in SAMPLES:
         return
     owner = library.entries()[instance.name].owner
@@ -161,6 +171,8 @@ def _check(_: Address, instance: Instance) -> None:
         if not file and not pasted.strip():
             text.notice("Paste or upload a route, to see its cost or exactly which precedences it breaks.")
             return
-        route = read_route(file.getvalue() if file else pasted.encode(), instance)
+        route, notes = read_noted_route(file.getvalue() if file else pasted.encode(), instance)
+        if notes:
+            text.say(" ".join(notes), "quiet")
         colour = style.BEST if show_verdict(instance, route) else style.RED
         plots.show("checked", plots.panel("route", route_figure(instance, [("Your route", route, colour)]), 12, 440))

@@ -1,78 +1,99 @@
 """Ways into the library: importing, downloading and generating."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import pandas as pd
 import streamlit as st
 
-from sopcore.formats.reader import read_bytes
 from sopcore.formats.writer import TEMPLATE
 from sopcore.library import downloading, importing
 from sopcore.library.downloading import COLLECTIONS
 from sopcore.library.importing import Report
+from sopcore.problem.errors import SopError
 from sopcore.problem.generator import KINDS, generate
-from sopcore.problem.instance import MAX_NODES
+from sopcore.problem.instance import MAX_NODES, Instance
 from sopcore.problem.plurals import counted
 from sopcore.ui.server import services
-from sopcore.ui.shared import clicks, forms, text
+from sopcore.ui.shared import clicks, text, uploads
 from sopcore.ui.shared.address import Address
-from sopcore.ui.shared.frame import person
+from sopcore.ui.shared.frame import PAGES, person
 from sopcore.ui.shared.saving import save_button
 
 
 def _finish(address: Address, reports: Iterable[Report]) -> None:
     st.session_state["reports"] = done = list(reports)
     kept = [report.name for report in done if report.name]
+    st.session_state["imports"] = st.session_state.get("imports", 0) + bool(kept)
     address.go(**{"instance": kept[0]} if kept else {})
 
 
-def importer(address: Address) -> None:
-    keep = partial(forms.keep, origin="imported")
+def importer(address: Address, instance: Instance) -> None:
     left, right = st.columns([3, 2], gap="large")
     with left, text.explained():
-        text.say("Your own files", "heading")
-        with st.form("import", border=False, clear_on_submit=True):
-            files = st.file_uploader(
-                "TSPLIB, a bare matrix, CSV or xlsx; or a zip or tar of them", accept_multiple_files=True
-            )
-            pairs = st.file_uploader("Optional: the before/after pairs of a single matrix, as a second file")
-            path = "" if person().is_visitor else st.text_input("Or a file or folder on the server's computer")
-            fix = st.toggle("Fix the first and the last node, where a file leaves them free")
-            submitted = st.form_submit_button("Import", type="primary")
-        if submitted and pairs and len(files) == 1:
-            instance = read_bytes(files[0].getvalue(), files[0].name, pairs.getvalue(), fix)
-            _finish(address, [Report(files[0].name, keep(instance), importing.describe(instance))])
-        elif submitted and (pairs or not (files or path.strip())):
-            text.notice(
-                "Choose exactly one matrix to go with the pairs." if pairs else "Choose a file first.", "warning"
-            )
-        elif submitted:
-            reports = [r for file in files for r in importing.import_bytes(file.getvalue(), file.name, keep, fix)]
-            if path.strip():
-                reports += importing.import_path(Path(path.strip().strip('"')).expanduser(), keep, fix)
-            _finish(address, reports)
+        _own_files(address)
     with right, text.explained():
+        reports = st.session_state.get("reports", [])
+        _show_verdict(reports)
+        if uploads.is_taken(instance) and all(report.name for report in reports):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                text.say(f"How {instance.name} was read", "heading")
+                st.page_link(
+                    PAGES["Live run"],
+                    label="Run it",
+                    icon=":material/play_arrow:",
+                    query_params={"instance": instance.name},
+                )
+            uploads.show_reading(address, instance)
         text.say("A template", "heading")
         text.say("Costs from each row to each column, and before/after pairs below. A spreadsheet opens it.", "quiet")
         save_button("Template (CSV)", TEMPLATE, "template.csv")
         if not person().is_visitor:
             _benchmarks(address)
-    _show_reports(st.session_state.get("reports", []))
+    if len(reports) > 1 or (reports and reports[0].name and not uploads.is_taken(instance)):
+        rows = [(report.file, report.name or "Refused", report.message) for report in reports]
+        text.table(pd.DataFrame(rows, columns=["File", "Kept as", "Details"]))
 
 
-def _show_reports(reports: list[Report]) -> None:
-    if reports:
-        kept = sum(report.name is not None for report in reports)
-        text.notice(
-            f"Kept {kept:,} of {counted(len(reports), 'file')}.", "success" if kept == len(reports) else "warning"
-        )
-        text.table(
-            pd.DataFrame(
-                [(r.file, r.name or "Refused", r.message) for r in reports], columns=["File", "Kept as", "Details"]
-            )
-        )
+def _own_files(address: Address) -> None:
+    text.say("Your own files", "heading")
+    # New fields after a success. After a refusal they stay, so that a pasted table can be mended.
+    with st.form(f"import-{st.session_state.get('imports', 0)}", border=False):
+        files = st.file_uploader(f"{uploads.KINDS}; or a zip or tar of them", accept_multiple_files=True)
+        pasted = uploads.paste_box(110)
+        pairs = st.file_uploader("Optional: the precedences of a single table, as a second file")
+        path = "" if person().is_visitor else st.text_input("Or a file or folder on the server's computer").strip()
+        fix = st.toggle("Fix the first and the last node, where a file leaves them free")
+        if not st.form_submit_button("Import", type="primary"):
+            return
+    given = [uploads.Upload(file.getvalue(), file.name) for file in files] + ([pasted] if pasted else [])
+    if len(given) == 1 and not path and not importing.is_archive(given[0].data):
+        upload = replace(given[0], pairs=pairs.getvalue() if pairs else None, fix_ends=fix)
+        try:
+            instance = uploads.take(upload, "imported")
+        except SopError as error:
+            _finish(address, [Report(upload.file, None, str(error))])
+        else:
+            _finish(address, [Report(upload.file, instance.name, importing.describe(instance))])
+    elif pairs or not (given or path):
+        text.notice("Choose exactly one table to go with the pairs." if pairs else "Choose a file first.", "warning")
+    else:
+        keep = partial(uploads.keep, origin="imported")
+        reports = [report for each in given for report in importing.import_bytes(each.data, each.file, keep, fix)]
+        if path:
+            reports += importing.import_path(Path(path.strip('"')).expanduser(), keep, fix)
+        _finish(address, reports)
+
+
+def _show_verdict(reports: list[Report]) -> None:
+    kept = sum(report.name is not None for report in reports)
+    if len(reports) == 1 and not kept:
+        text.notice(f"{reports[0].file} was refused. {reports[0].message}", "error")
+    elif reports:
+        kind = "success" if kept == len(reports) else "warning"
+        text.notice(f"Kept {kept:,} of {counted(len(reports), 'file')}.", kind)
 
 
 def _benchmarks(address: Address) -> None:
@@ -111,6 +132,6 @@ def generator(address: Address) -> None:
         name = st.text_input("Name", placeholder=f"{kind}-{nodes}-s{seed}")
         if clicks.button("Generate", type="primary"):
             person().may_store(services.store(), nodes)
-            kept = forms.keep(generate(kind, nodes, seed, density, max_cost, name.strip()), "generated")
+            kept = uploads.keep(generate(kind, nodes, seed, density, max_cost, name.strip()), "generated")
             text.flash(f"Added {kept} to the library.")
             address.go(instance=kept, view="look")

@@ -8,7 +8,7 @@ from sopcore.problem.plurals import counted
 from sopcore.store.records import Run
 from sopcore.store.runs import MAX_NAME, MAX_NOTE
 from sopcore.ui.server import services
-from sopcore.ui.shared import clicks, forms, player, python_code, text, watching
+from sopcore.ui.shared import clicks, forms, player, python_code, text, uploads, watching
 from sopcore.ui.shared.address import Address
 from sopcore.ui.shared.frame import PAGES, person
 from sopcore.ui.shared.run_view import downloads
@@ -52,7 +52,7 @@ def show_details(address: Address, run: Run) -> None:
         delete_button(address, [run])
     with st.container(), text.explained():
         if again or load:
-            name = instance.name if store.library.holds(instance) else forms.keep(instance, "from a run")
+            name = instance.name if store.library.holds(instance) else uploads.keep(instance, "from a run")
             query = forms.settings_query(name, [run.recipe.params], run.recipe.budget, run.recipe.seed)
             query |= {"run": watching.start(instance, [run.recipe])[0].id} if again else {}
             st.switch_page(PAGES["Live run"], query_params=query)
