@@ -85,11 +85,12 @@ def _watch(tab: Any, server: Server) -> str:
     longest = max((length for at, length in probe["tasks"] if start <= at <= end), default=None)
     watched = (ended["at"] - began["at"]) / 1000 * ended["iteration"] / (ended["iteration"] - began["iteration"])
     tab.page.wait_for_timeout(1500)
+    unwatched = _unwatched_seconds(server, runs)
     return (
         f"{len(times) / seconds:.1f} frames/s (slowest two seconds {slowest:.1f}); browser {browser:.0%} of a core,"
         f" longest task {f'{longest:.0f}' if longest else 'under 50'} ms; server {own:.1%},"
         f" {(bytes_after - bytes_before) / seconds / 1000:.0f} kB/s; first point {first:.2f} s;"
-        f" speed {_unwatched_seconds(server, runs) / watched:.0%}"
+        f" speed {unwatched / watched:.0%} ({watched:.1f} s watched, {unwatched:.1f} s unwatched)"
     )
 
 
@@ -103,8 +104,9 @@ def _delays(tab: Any) -> str:
         _delay(tab, "Pause", "frame.paused")
         tab.page.wait_for_timeout(400)
         # The picture is there with the last frame: the worker still saves what it did before it heard.
-        pauses.append(tab.page.evaluate("probe.frames.at(-1).at - probe.clicked") / 1000)
-        steps.append(_delay(tab, "Step", f"frame.iteration === {tab.iteration() + 1}"))
+        last, clicked = tab.page.evaluate("[probe.frames.at(-1), probe.clicked]")
+        pauses.append((last["at"] - clicked) / 1000)
+        steps.append(_delay(tab, "Step", f"frame.iteration === {last['iteration'] + 1}"))
         tab.click("Stop")
         tab.status("stopped")
     found = {"Start": starts, "Pause": pauses, "Step": steps}
