@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from sopcore.colony.params import SPECS, Params
+from sopcore.colony.params import DEFAULTS, INGREDIENTS, SPECS, Params
 from sopcore.store.records import Run, variant
 
 
@@ -24,6 +24,30 @@ def differing(settings: Sequence[Params]) -> list[str]:
     return [name for name in SPECS if len({getattr(params, name) for params in settings}) > 1]
 
 
+def ingredients_text(params: Params) -> str:
+    """What EACS-SA+ lacks; or, where that is shorter, what it has. Empty for the other colonies."""
+    if not params.plus:
+        return ""
+    off = [name for name in INGREDIENTS if getattr(params, name) != DEFAULTS[name]]
+    on = [name for name in INGREDIENTS if name not in off]
+    if not (on and off):
+        return "all ingredients" if on else "no ingredient"
+    listed = ", ".join(value_text(name, DEFAULTS[name]).lower() for name in min(off, on, key=len))
+    return f"without “{listed}”" if len(off) <= len(on) else f"only “{listed}”"
+
+
+def setting_rows(settings: Sequence[Params]) -> dict[str, list[str]]:
+    """What differs between some settings. The ingredients of EACS-SA+ share one row."""
+    names = differing(settings)
+    rows = {
+        SPECS[name].label: [value_text(name, getattr(params, name)) for params in settings]
+        for name in names
+        if name not in INGREDIENTS
+    }
+    ingredients = [ingredients_text(params) or "–" for params in settings]
+    return rows | ({"EACS-SA+": ingredients} if set(names) & set(INGREDIENTS) else {})
+
+
 def _numbered(labels: list[str]) -> list[str]:
     counts = Counter(labels)
     return [f"{label} ({k})" if counts[label] > 1 else label for k, label in enumerate(labels, 1)]
@@ -31,7 +55,10 @@ def _numbered(labels: list[str]) -> list[str]:
 
 def _parts(settings: Sequence[Params]) -> list[list[str]]:
     names = differing(settings)
-    return [[setting_text(name, getattr(params, name)) for name in names] for params in settings]
+    parts = [[setting_text(name, getattr(p, name)) for name in names if name not in INGREDIENTS] for p in settings]
+    if set(names) & set(INGREDIENTS):
+        return [[*own, *filter(None, [ingredients_text(p)])] for own, p in zip(parts, settings, strict=True)]
+    return parts
 
 
 def setting_labels(settings: Sequence[Params]) -> list[str]:

@@ -46,7 +46,7 @@ def _curves(rows: Rows, x: str) -> list[dict[str, Any]]:
     active, temperature = column(rows, "active_cost"), parts.high(column(rows, "temperature"))
     ants = parts.low(column(rows, "ant_best")), parts.high(column(rows, "ant_worst"))
     spread, mode = (parts.low(active), parts.high(active)), "lines+markers" if len(rows) < FEW_ROWS else "lines"
-    lower = {"yaxis": "y3", "legend": "legend2"}
+    lower: dict[str, Any] = {"yaxis": "y3", "legend": "legend2"}
     curves = [
         style.ribbon("Ants' range", at, *ants, style.GREY),
         style.ribbon("Active", at, *spread, style.ACTIVE, showlegend=False, legendgroup="active"),

@@ -2,15 +2,9 @@
 
 from collections.abc import Sequence
 
-from sopcore.analysis.labels import cost_text, differing, gap_text, value_text
-from sopcore.colony.params import SPECS, Params
+from sopcore.analysis.labels import cost_text, gap_text, setting_rows
 from sopcore.store.records import Run
 from sopcore.ui.server import services
-
-
-def setting_rows(settings: Sequence[Params]) -> dict[str, list[str]]:
-    """What differs between some settings."""
-    return {SPECS[name].label: [value_text(name, getattr(p, name)) for p in settings] for name in differing(settings)}
 
 
 def outcome_rows(runs: Sequence[Run]) -> dict[str, list[str]]:

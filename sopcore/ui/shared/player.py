@@ -7,6 +7,7 @@ from typing import Any
 
 import streamlit as st
 
+from sopcore.analysis.labels import setting_rows
 from sopcore.charts import film, wire
 from sopcore.problem.instance import Instance
 from sopcore.store.records import Recipe, Run
@@ -15,7 +16,6 @@ from sopcore.ui.server.turnstile import VISITORS
 from sopcore.ui.shared.address import redraw_page
 from sopcore.ui.shared.components import mount
 from sopcore.ui.shared.frame import person
-from sopcore.ui.shared.lanes_view import setting_rows
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """The table of runs, in which rows are ticked and groups are opened."""
 
+from typing import Any
+
 import streamlit as st
 
 from sopcore.ui.pages.runs.rows import OPEN, Row, table_of
@@ -28,6 +30,12 @@ def show_list(address: Address, rows: list[Row], ticked: set[str]) -> None:
 
     optima, config = services.store().optima, st.column_config
     references = {key: optima.reference(key) for key in {run.fingerprint for row in rows for run in row.runs}}
+    columns: dict[str, Any] = {
+        OPEN: config.ButtonColumn(width=96, on_click=open_group, key=f"{key}-open"),
+        "When": config.DatetimeColumn(format="D MMM HH:mm"),
+        **dict.fromkeys(("Cost", "Iterations"), config.NumberColumn(format="%,f")),
+        **dict.fromkeys(("Gap %", "CPU s", "MB"), config.NumberColumn(format="%.2f")),
+    }
     st.dataframe(
         table_of(rows, references),
         height=min(len(rows), 4 if ticked else 17) * ROW_PIXELS + 38,
@@ -37,10 +45,5 @@ def show_list(address: Address, rows: list[Row], ticked: set[str]) -> None:
         on_select=select,
         selection_default={"selection": {"rows": [k for k, row in enumerate(ids) if row in ticked]}},
         placeholder="–",
-        column_config={
-            OPEN: config.ButtonColumn(width=96, on_click=open_group, key=f"{key}-open"),
-            "When": config.DatetimeColumn(format="D MMM HH:mm"),
-        }
-        | dict.fromkeys(("Cost", "Iterations"), config.NumberColumn(format="%,f"))
-        | dict.fromkeys(("Gap %", "CPU s", "MB"), config.NumberColumn(format="%.2f")),
+        column_config=columns,
     )
