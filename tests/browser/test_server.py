@@ -126,6 +126,9 @@ def test_the_wheel_works_outside_the_checkout(new_tab, home, tmp_path):
     assert sorted(page.name for page in (package / "_bundle" / "pages").glob("*.py")) == sorted(
         p.name for p in ROOT.glob("pages/*.py")
     )
+    shipped = [path.relative_to(ROOT / "sopcore") for path in (ROOT / "sopcore").rglob("*")]
+    shipped = [path for path in shipped if path.suffix in (".js", ".css", ".sql", ".typed")]
+    assert Path("py.typed") in shipped and [path for path in shipped if not (package / path).exists()] == []
 
     program = shutil.which("sopcore", path=Path(python).parent)
     solved = subprocess.run(

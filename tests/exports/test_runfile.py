@@ -2,11 +2,15 @@ import io
 import json
 import shutil
 import zipfile
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 
-from sopcore import SopError, check
+from sopcore import Params, SopError, check
+from sopcore.classroom.challenges import Challenges
+from sopcore.classroom.questions import Questions
+from sopcore.classroom.roster import Roster
 from sopcore.colony.params import Act
 from sopcore.engine.snapshot import Snapshot
 from sopcore.exports.runfile import export_run, import_run
@@ -88,3 +92,30 @@ def test_format_1_opens(home):
         {"cooling": [0.9, "auto"]},
         4,
     )
+
+
+def test_format_2_opens(home):
+    home.mkdir()
+    shutil.copy(FIXTURES / "format-2.db", home / "sopcore.db")
+    store, fresh = Store(home), Store(home / "fresh")
+    key = import_run(fresh, (FIXTURES / "format-2.soprun").read_bytes())
+    assert whole(fresh, key) == whole(store, key)
+    run = store.runs.get(key)
+    params = Params(
+        algorithm="eacs-sa-plus", local_search="none", schedule="drawn", curve="0:1/1:0.01", heuristic="cost"
+    )
+    assert (run.cost, run.recipe.params, run.recipe.acts) == (2492, params, (Act(20, "temperature", 50),))
+    assert run.recipe.initial_route == (0, 3, 1, 7, 8, 4, 5, 2, 6, 9)
+
+    roster = Roster(store.db, Mock())
+    (question,) = Questions(store.db, roster, Mock()).all()
+    challenges = Challenges(store, roster, Mock(), Mock())
+    (challenge,) = challenges.all()
+    (entry,) = challenge.entries
+    assert (roster.nicknames(), question.answers) == ({"s1": "Student 1", "s2": "Student 2"}, {"s1": 1, "s2": 0})
+    assert (entry.settings["cooling"], entry.mean(challenge.seeds), entry.mean(challenge.final_seeds)) == (
+        0.9,
+        2492,
+        2492,
+    )
+    assert challenges.curve(entry.id, challenge.seeds)[-1] == 2492
