@@ -11,6 +11,7 @@ from itertools import count
 from typing import Any
 
 from sopcore.jobs import tasks
+from sopcore.jobs.pool import ATTEMPTS
 from sopcore.jobs.process import Worker, WorkerDied
 from sopcore.jobs.turns import DROP, DUTY, START, Result, Steps
 from sopcore.problem.errors import SopError
@@ -32,6 +33,7 @@ class _Call:
     ticket: int
     packed: bytes
     size: int
+    tries: int
     future: Future[Any] = field(default_factory=Future)
     worker: Worker | None = None
 
@@ -61,9 +63,11 @@ class SharedPool:
             for _ in range(self.size):
                 self.submit(0, tasks.warm_up_steps)
 
-    def submit(self, size: int, function: Callable[..., Steps[Result]], *arguments: Any) -> Future[Result]:
-        """``size`` is the memory that the task needs."""
-        call = _Call(next(self._tickets), pickle.dumps((function, arguments)), size)
+    def submit(
+        self, size: int, function: Callable[..., Steps[Result]], *arguments: Any, tries: int = 1
+    ) -> Future[Result]:
+        """``size`` is the memory that the task needs. It is begun up to ``tries`` times, if its workers die."""
+        call = _Call(next(self._tickets), pickle.dumps((function, arguments)), size, tries)
         call.future.add_done_callback(lambda _: self._forget(call))
         with self._lock:
             self._waiting.append(call)
@@ -72,7 +76,7 @@ class SharedPool:
 
     def solve(self, store: Store, instance: str, recipe: Recipe) -> Future[tasks.Outcome]:
         size = colony_bytes(store.instances.get(instance).nodes)
-        return self.submit(size, tasks.solve_in_steps, store.home, instance, recipe)
+        return self.submit(size, tasks.solve_in_steps, store.home, instance, recipe, tries=ATTEMPTS)
 
     def leave_free(self, cores: int) -> None:
         """Rest between turns, so that this many cores stay free.
@@ -132,7 +136,13 @@ class SharedPool:
             with self._lock:
                 self._workers.remove(worker)
                 lost = [call for call in self._under_way.values() if call.worker is worker]
-            for call in lost:
+                for call in lost:
+                    call.tries -= 1
+                    if call.tries:
+                        self._waiting.appendleft(self._under_way.pop(call.ticket))
+                failed = [call for call in lost if not call.tries]
+                self._admit()
+            for call in failed:
                 _settle(call.future, death, None)
 
 

@@ -2,7 +2,7 @@
 
 import pickle
 import queue
-from contextlib import closing
+from contextlib import closing, suppress
 
 import psutil
 import pytest
@@ -82,10 +82,15 @@ def test_a_task_with_nothing_to_do_rests_and_the_duty_leaves_the_core_free(monke
 
 
 def shared_workers():
-    return {p for p in psutil.Process().children() if p.status() != psutil.STATUS_ZOMBIE and "--shared" in p.cmdline()}
+    found = set()
+    for child in psutil.Process().children():
+        with suppress(psutil.NoSuchProcess):
+            if "--shared" in child.cmdline():
+                found.add(child)
+    return found
 
 
-def test_the_pool_keeps_to_its_memory_and_outlives_a_worker(store):
+def test_the_pool_keeps_to_its_memory_and_outlives_its_workers(store):
     key, others = store.instances.put(INSTANCE), shared_workers()
     with closing(SharedPool(1, memory=2 * colony_bytes(INSTANCE.nodes))) as pool:
         endless, made = pool.solve(store, key, recipe(ENDLESS)), recipe(2000, 3)
@@ -98,8 +103,11 @@ def test_the_pool_keeps_to_its_memory_and_outlives_a_worker(store):
         second.cancel()
         assert waiting.result(90).columns["iterations"] == 1
 
-        (worker,) = shared_workers() - others
-        worker.kill()
+        for _ in range(3):  # a run gets three tries
+            assert not endless.done()
+            (worker,) = wait_for(lambda: shared_workers() - others)
+            worker.kill()
+            others.add(worker)
         with pytest.raises(SopError, match="worker process died"):
             endless.result(90)
         assert pool.solve(store, key, recipe(5)).result(90).columns["iterations"] == 5
