@@ -119,3 +119,11 @@ def test_a_new_sample_does_not_hide_an_instance_that_a_user_gave_its_name(store)
     assert store.library.add(mine, "uploaded") == "delivery-40"
     store.library.delete("delivery-40")
     assert store.library.get("delivery-40").nodes == 40
+
+
+def test_a_weak_bound_that_was_stored_does_not_hide_the_shipped_one(store):
+    instance = load_sample("delivery-50")
+    route = [node - 1 for node in sample_values()["delivery-50"]["route"]]
+    store.optima.put(instance.fingerprint, ExactResult(6867, route, False, 5080, 20))  # what version 1.0.0 found
+    reference = store.optima.reference(instance.fingerprint)
+    assert (reference.title, reference.lower_bound) == ("Optimum (proved here)", 6867)
