@@ -12,7 +12,6 @@ import typer
 from sopcore.api.reading import read
 from sopcore.colony.spec import Spec
 from sopcore.formats.tours import to_route_csv, to_tour
-from sopcore.interrupts import interruptible as interruptible
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
 from sopcore.store.store import Store

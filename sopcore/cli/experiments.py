@@ -13,6 +13,7 @@ from sopcore.cli.common import Yes
 from sopcore.experiments.plan import SCALE, Plan
 from sopcore.formats import text
 from sopcore.formats.writer import file_name
+from sopcore.interrupts import interruptible
 from sopcore.library.published import catalogue
 from sopcore.problem.errors import SopError
 from sopcore.problem.instance import Instance
@@ -59,7 +60,7 @@ def run(
     with (
         closing(Host(store.home)) as host,
         closing(open_executor(store, scheduler, workers)) as executor,
-        common.interruptible() as interrupted,
+        interruptible() as interrupted,
         common.progress_bar("Starting the workers") as show,
     ):
         if not store.experiments.claim(key, host.name):

@@ -10,6 +10,7 @@ from sopcore.analysis.closing import closing_text, open_gap
 from sopcore.analysis.labels import cost_text, gap_text
 from sopcore.cli import common
 from sopcore.cli.common import AsJson, File, FixEnds, Precedences, RouteOutput
+from sopcore.interrupts import interruptible
 from sopcore.problem.routes import route_text
 from sopcore.store.store import Store
 
@@ -37,7 +38,7 @@ def exact(
         from sopcore.exact.solver import ExactSearch
 
         search, funnel, shown = ExactSearch(instance, time_limit, memory_limit), Funnel(), -math.inf
-        with common.interruptible() as interrupted:
+        with interruptible() as interrupted:
             for _ in search.steps():
                 if interrupted.is_set():
                     break

@@ -17,6 +17,7 @@ from sopcore.engine.forecast import hot_warning
 from sopcore.formats.text import load
 from sopcore.formats.tours import read_route
 from sopcore.formats.typed import OTHER_NAMES
+from sopcore.interrupts import interruptible
 from sopcore.jobs.foreground import Report, run_here, run_seeds
 from sopcore.library.references import shipped_reference
 from sopcore.problem.errors import SopError
@@ -74,7 +75,7 @@ def _search(instance: Instance, recipe: Recipe, seeds: int, save: bool) -> Repor
         def show(report: Report) -> None:
             bar(report.progress, f"iteration {report.iteration:,}, best {cost_text(report.cost)}")
 
-        with common.interruptible() as stop:
+        with interruptible() as stop:
             if seeds == 1:
                 return run_here(instance, recipe, save, stop, show)
             return run_seeds(instance, recipe, seeds, save, stop, show)

@@ -253,16 +253,3 @@ class Solver:
         while not self.done:
             self.advance()
         return self.result()
-
-
-def solve(
-    instance: Instance,
-    params: Params | None = None,
-    *,
-    iterations: int | None = None,
-    time_limit: float | None = None,
-    target: float | None = None,
-    seed: int = 1,
-) -> Result:
-    """Run a colony until the first limit is met. ``time_limit`` is CPU seconds, and 10 if no budget is given."""
-    return Solver(instance, params or Params(), Budget(iterations, time_limit, target), seed).finish()
