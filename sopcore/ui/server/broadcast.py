@@ -14,7 +14,7 @@ from sopcore.problem.errors import SopError
 from sopcore.ui.server.feed import Feed, Gone
 
 # A little longer than a worker takes from one save to the next, so that nearly every look finds a frame.
-FRAME_SECONDS = 0.057
+FRAME_SECONDS = 0.06
 EAGER_SECONDS, EAGER_FOR = 0.012, 0.25  # after a look that found no frame, while the last news is this fresh
 CROWD_SECONDS = 0.005  # between two looks at visitors' runs, however many there are
 ENDED_SECONDS = 1.0  # a run that has ended can still be renamed, deleted, or get a new reference
