@@ -18,7 +18,7 @@ def test_compare_opens_on_acs_against_eacs_sa_and_lanes_keep_level(tab, server):
     (at,) = set(iterations())
     tab.click("Step")
     tab.until(lambda: iterations() == [f"{int(at.replace(',', '')) + 1:,}"] * 2)
-    axes = "[chart.frame.axes.y.range, chart.frame.axes.y2.range]"
+    axes = "[chart.frame.x.range, chart.frame.y.range]"
     assert tab.chart("costs-a", axes) == tab.chart("costs-b", axes)
     assert tab.chart("pheromone-a", "chart.marks[0].cells.top") == tab.chart("pheromone-b", "chart.marks[0].cells.top")
 

@@ -183,7 +183,8 @@ def test_three_lanes_fit_the_projector_also_in_present(tab):
     tab.open("/Compare?lanes=3&iterations=300&present=1").click("Start")
     tab.status("finished")
     tab.until(lambda: 700 < lowest(tab) <= 768)
-    assert [tab.chart(f"costs-{lane}", "Boolean(chart.frame.axes.y2)") for lane in "abc"] == [False, True, True]
+    plain, first, second = (tab.chart(f"costs-{lane}", "chart.frame.axes.y2?.range") for lane in "abc")
+    assert plain is None and first == second and first[0] < first[1]  # the lanes that anneal share an axis of T
 
 
 def test_on_a_phone_nothing_is_cut_and_the_toolbar_takes_two_rows(new_tab, server, run):
