@@ -217,6 +217,8 @@ class Lines:
             raise unknown_direction(grid.place(above), fields(grid, above))
         if self._strict or not all(is_cost(cell) for cell in cells[1:]) or len(cells) < 3:
             self._ledger.refuse_if_ordering(place, text)
+        if self._strict and len(cells) == 2 and all(whole(cell) is not None for cell in cells):
+            raise self._ledger.no_node(place, mentions.stranger(",".join(cells)))
         sides = cells if len(cells) == 2 else [side.strip() for side in ARROW.split(text)]
         names_two = len(sides) == 2 and all(0 < len(side.split()) < 3 and not is_cost(side) for side in sides)
         if names_two and (self._strict or self._bare or any(known)) and not sides[0].endswith(":") and ":" not in text:

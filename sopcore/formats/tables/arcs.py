@@ -20,6 +20,7 @@ from sopcore.problem.errors import SopError, TooManyNodes
 from sopcore.problem.names import plain
 
 _UNDIRECTED = re.compile(r"(\w*?) ?(?:1 \1 ?2|a \1 ?b|u \1 ?v|i \1 ?j)|row (?:col|column)")
+_TERSE = ("i j c", "i j d", "i j w", "u v w", "var1 var2 freq")
 
 
 def _ends(headings: list[str]) -> tuple[int, int] | None:
@@ -28,7 +29,7 @@ def _ends(headings: list[str]) -> tuple[int, int] | None:
         for end in (k for k, word in enumerate(bare) if word in words.TO and k != start):
             return start, end
     for k in range(min(2, len(headings) - 2)):
-        priced = words.has(words.COSTS, headings[k + 2]) or plain(headings[k + 2]) in ("c", "d", "w", "freq")
+        priced = words.has(words.COSTS, headings[k + 2]) or plain(" ".join(headings[k:])) in _TERSE
         if priced and _UNDIRECTED.fullmatch(plain(f"{headings[k]} {headings[k + 1]}")):
             return k, k + 1
     return None

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from sopcore.formats.cells import is_cost, is_gap, is_nothing, is_word
 from sopcore.formats.grid import Grid, Row
+from sopcore.formats.numbers import number
 from sopcore.formats.rules.columns import Columns, is_index
 from sopcore.formats.rules.headings import relation, role
 from sopcore.formats.text import shown, unguard
@@ -45,7 +46,13 @@ def distinct(names: Sequence[str], places: Sequence[str], kind: str) -> list[str
 
 
 def has_empty_diagonal(rows: Sequence[Row], first_column: int = 0) -> bool:
-    return all(is_nothing(row.cell(first_column + k)) for k, row in enumerate(rows[:50]))
+    """Zeros or blanks, or one number above all the costs, such as 999."""
+    diagonal = [row.cell(first_column + k) for k, row in enumerate(rows[:50])]
+    if all(map(is_nothing, diagonal)):
+        return True
+    large = number(diagonal[0]) if len(diagonal) > 1 and len(set(diagonal)) == 1 else None
+    cells = (cell for row in rows[:5] for cell in row.first(min(len(rows), 20) + first_column)[first_column:])
+    return large is not None and all((number(cell) or 0) <= large for cell in cells)
 
 
 def heads_a_matrix(rows: list[Row], k: int) -> bool:

@@ -34,8 +34,8 @@ def read_headless(grid: Grid, above: list[Row], rows: list[Row]) -> Block | None
     )
     if width == 3 and named and has_empty_diagonal(body[1:3], 1) and len(body) == 3 and above == []:
         is_points = is_points and not set(body[0].cells[1:]) <= set(firsts)
-    if width == 2 and all(whole(cell) in (0, 1, 2) for row in body[2:] for cell in row.cells) and len(body) == 3:
-        return None  # two nodes and their pair
+    if width == 2 and (not all(map(is_number, firsts)) or _is_two_nodes(body)):
+        return None
     if not is_arcs and not is_points:
         return None
     top = above[-1] if above and above[-1].width == width and above[-1].line + 1 == body[0].line else None
@@ -55,3 +55,9 @@ def read_headless(grid: Grid, above: list[Row], rows: list[Row]) -> Block | None
         points.draft.notes.insert(0, on_a_plane("the columns have no headings, and"))
         points.rows += sizes
     return points
+
+
+def _is_two_nodes(rows: list[Row]) -> bool:
+    """A matrix of two rows, with its pair below or its node numbers above."""
+    paired = all(is_index(sorted(row.cells)) for row in rows[2:]) and (len(rows) == 3 or has_empty_diagonal(rows[:2]))
+    return paired or (len(rows) == 3 and is_index(rows[0].cells) and has_empty_diagonal(rows[1:]))

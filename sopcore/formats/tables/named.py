@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from itertools import islice, pairwise
+from itertools import islice, pairwise, takewhile
 
 from sopcore.formats import words
 from sopcore.formats.cells import is_cost, is_gap, is_nothing, is_word
@@ -83,11 +83,10 @@ def find_named(grid: Grid) -> Frame | None:
 
 def _aligned(top: Row, below: list[Row], column: int, spaced: bool) -> list[str] | None:
     """The header's cells above the columns that they name, if the rows have their names in this column."""
-    names, cells = [row.cell(column) for row in below[:4]], top.cells
-    if not all(names[:2]) or names[0] == names[1]:
+    rows = takewhile(lambda row: holds_costs(row) or sum(map(is_word, row.first(40))) < 2, below[:4])
+    names, cells = [row.cell(column) for row in rows], top.cells  # not from sentences, which repeat names too
+    if len(names) < 2 or not all(names[:2]) or names[0] == names[1]:
         return None
-    if any(not holds_costs(row) and sum(map(is_word, row.first(40))) > 1 for row in below[:2]):
-        return None  # precedences in words, which repeat their names too
     numbered = not any(is_word(name) or name in ("x", "X") for name in names[:2])
     if numbered and (any(map(is_gap, names[:2])) or (column and not is_index([row.cell(0) for row in below[:3]]))):
         return None
@@ -96,13 +95,13 @@ def _aligned(top: Row, below: list[Row], column: int, spaced: bool) -> list[str]
     if sum(at is not None for at in set(found[:3])) < 2:
         return None
     first = min(at for at in found if at is not None)
-    widest = max(row.width for row in below[: top.width])
+    widest, firsts = max(row.width for row in below[: top.width]), [row.cell(0) for row in below[: top.width]]
     if first <= column and Header(cells, column + 1).find(cells[first]) is None:
         if (widest <= top.width and numbered) or widest < top.width:
             return None
         cells = [""] * (column + 1 - first) + cells  # a header without a corner
-    elif first == 1 and cells[0] and below[0].width == 2 and widest == top.width + 1:
-        cells = ["", *cells]  # the same over a triangle that has no row for its first node, as R prints it
+    elif not column and cells[0] and widest == top.width + 1 and (below[0].width == 2 or cells[0] in firsts):
+        cells = ["", *cells]  # the same over shuffled rows, or over R's triangle, which has no row for its first node
     elif (
         spaced
         and first > column + 1

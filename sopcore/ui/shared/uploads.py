@@ -56,7 +56,7 @@ def take(upload: Upload, origin: str = "uploaded") -> Instance:
 
 def paste_box(height: int) -> Upload | None:
     pasted = st.text_area(
-        "Or paste cells from a spreadsheet", placeholder="name\tx\ty\nDepot\t0\t0\nMill\t30\t40", height=height
+        "Or paste cells from a spreadsheet", placeholder="name, x, y\nDepot, 0, 0\nMill, 30, 40", height=height
     )
     return Upload(pasted.encode(), "pasted") if pasted.strip() else None
 
@@ -96,7 +96,7 @@ def show_reading(address: Address, instance: Instance) -> None:
         return
     taken: _Taken = st.session_state["taken"]
     upload, other = taken.upload, None
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, width="content"):
         if taken.can_reverse and clicks.button("Reverse the pairs", icon=":material/swap_horiz:"):
             other = replace(upload, reverse=not upload.reverse)
         trip = "Make it one way" if upload.round_trip else "Make it a round trip"

@@ -88,8 +88,10 @@ def _overview(address: Address, instance: Instance) -> None:
         )
         _save_buttons(instance)
         _change_buttons(address, instance)
-    if uploads.is_taken(instance) or is_from_table(instance):
-        uploads.show_reading(address, instance)
+    accounted = uploads.is_taken(instance) or is_from_table(instance)
+    if accounted:
+        with st.container(horizontal=True):
+            uploads.show_reading(address, instance)
     else:
         text.say(forms.about(instance), "quiet")
     usable = instance.matrix[instance.possible]
@@ -116,7 +118,7 @@ def _overview(address: Address, instance: Instance) -> None:
     reference, mapped, height = (
         store.optima.reference(instance.fingerprint),
         instance.coordinates is not None,
-        plots.fill(23),
+        plots.fill(31 if accounted else 23),
     )
     panels = [
         plots.panel(

@@ -39,7 +39,7 @@ def importer(address: Address, instance: Instance) -> None:
         _show_verdict(reports)
         if uploads.is_taken(instance) and all(report.name for report in reports):
             with st.container(horizontal=True, vertical_alignment="center"):
-                text.say(f"How {instance.name} was read", "heading")
+                text.say(instance.name, "heading")
                 st.page_link(
                     PAGES["Live run"],
                     label="Run it",
