@@ -25,7 +25,7 @@ Line = tuple[int, str]  # its number, from 1, and its text
 _KEYS = "NAME|TYPE|COMMENT|DIMENSION|EDGE_WEIGHT_TYPE|EDGE_WEIGHT_FORMAT|DISPLAY_DATA_TYPE|NODE_COORD_TYPE|FIXED_ENDS"
 _KEY = re.compile(rf"({_KEYS})(?:\s*[:=]\s*|\s+|$)(.*)|([A-Z][A-Z_ ]*):(.*)", re.IGNORECASE)
 _SECTION = re.compile(r"([A-Z_]+_SECTION)\b\s*:?(.*)", re.IGNORECASE)
-_TELLTALE = re.compile(r"\s*(DIMENSION\s*[:=]|(EDGE_WEIGHT|NODE_COORD|TOUR)_SECTION)", re.IGNORECASE)
+_TELLTALE = re.compile(r"\s*(DIMENSION\s*[:=]|(EDGE_WEIGHT|NODE_COORD|TOUR)_SECTION\b)", re.IGNORECASE)
 _READ = ("EDGE_WEIGHT_SECTION", "NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "NODE_NAME_SECTION")
 
 

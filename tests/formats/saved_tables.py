@@ -65,6 +65,14 @@ MATRICES = {
     "a column of totals": FRAME.assign(Sum=FRAME.sum(axis=1)).to_csv(),
     "a column of totals in an unknown language": FRAME.assign(Toplam=FRAME.sum(axis=1)).to_csv(),
     "totals without names": with_totals("").replace('""', ""),
+    "names in the last column": FRAME.assign(job=NAMES)[::-1].to_csv(index=False),
+    "shuffled rows, no corner": FRAME[::-1].to_csv(sep=" ").lstrip(),
+    **{
+        f"999 on the diagonal, under {names}": pd.DataFrame(
+            COSTS + 999 * np.eye(4, dtype=int), columns=list(names)
+        ).to_csv(index=False)
+        for names in ("ABCD", "XYZW")
+    },
     "names on the left": FRAME.to_csv(header=False, sep=" "),
     "arcs in camel case": ARCS.set_axis(["FromNode", "ToNode", "TravelTime"], axis=1).to_csv(index=False),
     "R's melted arcs": ARCS.set_axis(["Var1", "Var2", "Freq"], axis=1).to_csv(index=False),
@@ -169,6 +177,7 @@ POINT_TABLES = {
     "plain": POINTS,
     "pandas": PLACES.to_csv(),
     "printed": str(PLACES),
+    "units and totals": POINTS.replace("y\n", "y\n,[m],[m]\n", 1) + "Total,10,24\n",
     "no names": PLACES[["x", "y"]].to_csv(index=False),
     "no headings": PLACES.to_csv(index=False, header=False),
     "bare pairs": "0 0\n5 0\n5 12\n0 12\n",
@@ -244,6 +253,9 @@ ORDERED = {
     "ids below named points": "id,name,x,y\n11,Oslo,0,0\n12,Bern,5,0\n13,Rome,5,12\n14,Kyiv,0,12\n\nbefore,after\n13,14\n14,11\n",
     "numbers above a bare matrix": "3 4\n4 1\n\n" + BARE,
     "numbered words above a bare matrix": "3 before 4\n4 -> 1\n" + BARE,
+    "jobs in words above a bare matrix": "Job 3 before job 4\nJob 4 before job 1\n" + BARE,
+    "tuples above a bare matrix": "(3,4),(4,1)\n" + BARE.replace(" ", ","),
+    "a chain in the corner": "Rome -> Kyiv -> Oslo" + MATRIX,
     "a numbered job table above": "job duration predecessors\n1 5 4\n2 5 0\n3 5 0\n4 5 3\n\n" + BARE,
     "a job table names the nodes": BARE + "\njob,predecessors\nOslo,Kyiv\nBern,\nRome,\nKyiv,Rome\n",
     "JSON pairs": json.dumps({"matrix": COSTS, "precedences": [[2, 3], [3, 0]]}),

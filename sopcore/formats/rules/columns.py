@@ -198,6 +198,8 @@ def _other_column(table: Columns, k: int, owners: list[int] | None, ledger: Ledg
             if not owners and mentions.named(cell) is not None:
                 raise unknown_direction(table.place, [heading])
             ledger.refuse_if_ordering(place, cell)
+    if unread and any(cells) and plain(heading).startswith(("preceden", "vorrang")):
+        raise unknown_direction(table.place, [heading])
     if unread:
         what = "The index column" if is_index(cells) and not heading else f"The column {shown(heading)}"
         ledger.note(f"{what if heading or is_index(cells) else 'A column without a heading'} was left out.")

@@ -5,7 +5,7 @@ import re
 from itertools import pairwise
 
 from sopcore.formats import words
-from sopcore.formats.cells import is_cost, is_gap
+from sopcore.formats.cells import is_cost, is_gap, is_unit
 from sopcore.formats.grid import Grid, Row
 from sopcore.formats.numbers import whole
 from sopcore.formats.rules.columns import Columns, is_index, read_columns, unknown_direction
@@ -166,6 +166,9 @@ class Lines:
         plain_pair = len(nodes) == len(cells) == 2 and type(nodes[0]) is type(nodes[1]) and ":" not in text
         numeric = len(cells) > 2 and all(is_cost(cell) or is_gap(cell) for cell in cells[1:])
         is_row = numeric and (is_cost(cells[0]) or len(cells) >= mentions.nodes)
+        if numeric and plain(cells[0]) in words.TOTALS and mentions.named(cells[0]) is None:
+            ledger.note(f"{place} holds totals, which were left out.")
+            return
         if is_row and self._strict and not words.has(words.CHAINS, self._title):
             raise SopError(
                 f"{place} has {counted(len(cells), 'value')}. The table has {mentions.nodes} nodes, so after "
@@ -217,9 +220,18 @@ class Lines:
             raise unknown_direction(grid.place(above), fields(grid, above))
         if self._strict or not all(is_cost(cell) for cell in cells[1:]) or len(cells) < 3:
             self._ledger.refuse_if_ordering(place, text)
+        if all(is_gap(cell) or is_unit(cell.strip("()[]")) for cell in cells):  # the units under a table's headings
+            self._texts.append(row)
+            return
         if self._strict and len(cells) == 2 and all(whole(cell) is not None for cell in cells):
             raise self._ledger.no_node(place, mentions.stranger(",".join(cells)))
         sides = cells if len(cells) == 2 else [side.strip() for side in ARROW.split(text)]
+        if len(sides) > 1 and ARROW.search(text) and all(map(mentions.hint, sides)):  # both are misspelt
+            raise self._ledger.no_node(place, sides[0])
+        if above is not None and words.has(words.RULES, self._title):
+            listed = [grid.text(self._texts[-1]), text]
+            if all(mentions.named(item) is not None for item in listed):
+                raise SopError(f"{place}: the nodes under {shown(self._title)} stand one on each line. {FORMS}")
         names_two = len(sides) == 2 and all(0 < len(side.split()) < 3 and not is_cost(side) for side in sides)
         if names_two and (self._strict or self._bare or any(known)) and not sides[0].endswith(":") and ":" not in text:
             heads = following is not None and any(mentions.listed(cell) for cell in fields(grid, following))

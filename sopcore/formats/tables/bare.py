@@ -1,20 +1,25 @@
-"""Finding a table by its shape: a matrix with names on one side or none, a triangle, or a list without headings."""
+"""Finding a table by its shape, where it has names on one side or none."""
 
 import re
 from collections import Counter
 
-import numpy as np
-
-from sopcore.formats import words
-from sopcore.formats.cells import is_cost, is_gap, is_nothing, is_word
-from sopcore.formats.grid import Grid, Row, empty_columns, row_of, without_columns
-from sopcore.formats.numbers import number, whole
+from sopcore.formats.cells import is_nothing, is_word
+from sopcore.formats.grid import Grid, Row, empty_columns, without_columns
 from sopcore.formats.rules.columns import is_index
-from sopcore.formats.rules.statements import ARROW, direction
 from sopcore.formats.tables.block import Block, distinct, has_empty_diagonal
+from sopcore.formats.tables.headers import (
+    could_be_header,
+    counts_on_both_sides,
+    has_corner_zero,
+    has_row_names,
+    is_numbered_header,
+    is_row_index,
+    size_in,
+)
 from sopcore.formats.tables.headless import read_headless
-from sopcore.formats.tables.matrix import Frame, holds_costs, read_matrix
+from sopcore.formats.tables.matrix import Frame, count_words, holds_costs, is_sentence, read_matrix
 from sopcore.formats.tables.named import is_extra
+from sopcore.formats.tables.triangles import find_triangle, shift_if_strictly_upper
 from sopcore.formats.text import shown
 from sopcore.formats.tsplib import read_stream
 from sopcore.problem.costs import check_size
@@ -30,10 +35,10 @@ def read_bare(grid: Grid) -> Block | None:
     above, rows = grid.rows[:start], grid.rows[start:]
     if above and above[-1].width > 2 and all(map(is_nothing, above[-1].cells)):  # a first row of nothing but NA
         above, rows = above[:-1], [above[-1], *rows]
-    if frame := _triangle(grid, above, rows):
+    if frame := find_triangle(grid, above, rows):
         return read_matrix(grid, frame)
-    size_row = next((row for row in above[-2:] if _size_in(row) is not None), None)
-    size = None if size_row is None else _size_in(size_row)
+    size_row = next((row for row in above[-2:] if size_in(row) is not None), None)
+    size = None if size_row is None else size_in(size_row)
     if size_row is not None and size is not None and size_row is above[-1]:
         check_size(size)
         if grid.delimiter in (None, "\t") and _is_wrapped(rows, size):
@@ -53,19 +58,18 @@ def read_bare(grid: Grid) -> Block | None:
     return read_matrix(grid, frame)
 
 
-def _size_in(row: Row) -> int | None:
-    """A line '4', or '4 4'."""
-    return whole(row.cell(0)) if row.width == 1 or row.cells == [row.cell(0)] * 2 else None
-
-
 def _start(rows: list[Row]) -> int | None:
     """The first row of costs. Titles such as 'Week;12' and numbered pairs hold numbers too, but are narrower."""
-    costs = [k for k, row in enumerate(rows) if holds_costs(row) and not _is_sentence(row)]
+    costs = [k for k, row in enumerate(rows) if holds_costs(row) and not is_sentence(row)]
     for at, k in enumerate(costs):
         row, later = rows[k], [rows[j].width for j in costs[at + 1 : at + 3]]
         if len(later) == 2 and any(map(is_word, row.cells[:40])) and row.width < min(later) - 1:
             continue
-        if later and _words(row) > 1 + _words(rows[costs[at + 1]]) and rows[costs[at + 1]].line > row.line + 1:
+        if (
+            later
+            and count_words(row) > 1 + count_words(rows[costs[at + 1]])
+            and rows[costs[at + 1]].line > row.line + 1
+        ):
             continue
         if row.width == 2 and later != [3, 4] and (later, row.cell(0)) != ([3], "0"):
             wider = next((j for j in costs[at + 1 : at + 5000] if rows[j].width > 2), None)
@@ -78,17 +82,6 @@ def _start(rows: list[Row]) -> int | None:
     return None
 
 
-def _words(row: Row) -> int:
-    return sum(map(is_word, row.first(40)))
-
-
-def _is_sentence(row: Row) -> bool:
-    """'3 before 1' and '3 -> 1 -> 2' are mostly numbers too."""
-    cells = row.first(40)
-    between = [cell for cell in cells[1:-1] if is_word(cell)]
-    return any(ARROW.search(cell) or direction(cell) for cell in between) or (cells[0].endswith(":") and row.width < 4)
-
-
 def _is_wrapped(rows: list[Row], size: int) -> bool:
     """Whether rows run over several lines, or several rows share one."""
     widths = [row.width for row in rows]
@@ -97,64 +90,6 @@ def _is_wrapped(rows: list[Row], size: int) -> bool:
     if widths[:size] == [size] * size or (len(rows) == size and set(widths) <= {2, 3} and sum(widths) != size * size):
         return False
     return sum(widths) == size * size or len(rows) != size
-
-
-def _triangle(grid: Grid, above: list[Row], rows: list[Row]) -> Frame | None:
-    """Rows that grow or shrink by one value each. The diagonal may be there or not."""
-    named = is_word(rows[0].cell(0))
-    # A lower triangle opens with a row of one cell, which has not passed as costs.
-    if above and above[-1].width == 1 and rows[0].width == 2 and is_word(above[-1].packed) == named:
-        above, rows = above[:-1], [above[-1], *rows]
-    counts = [row.width - named for row in rows]
-    step = counts[1] - counts[0] if len(rows) > 1 else 0
-    length = next(
-        (k for k, count in enumerate(counts) if count != counts[0] + k * step or count < 1 - named), len(rows)
-    )
-    body, counts = rows[:length], counts[:length]
-    if step == 1 and counts[0] <= 1 and length > 2:
-        has_diagonal = counts[0] == 1 and (named or all(is_nothing(row.cells[-1]) for row in body))
-        n = length + (counts[0] == 1 and not has_diagonal)
-        nodes = list(range(n - length, n))
-    elif step == -1 and counts[-1] <= 1 and length > 2 and not any(row.cell(named) == "" for row in body[:-1]):
-        has_diagonal = counts[-1] == 1 and (named or all(is_nothing(row.cell(0)) for row in body))
-        if grid.delimiter and not named and not has_diagonal and is_nothing(body[0].cell(0)):
-            return None
-        n, nodes = length + (counts[-1] == 1 and not has_diagonal), list(range(length))
-        moved = (
-            [*row.cells[:named], *[""] * (n - count), *row.cells[named:]]
-            for row, count in zip(body, counts, strict=True)
-        )
-        body = [row_of(row.line, cells) for row, cells in zip(body, moved, strict=True)]
-    else:
-        return None
-    check_size(n)
-    frame = Frame(body, nodes, list(range(named, named + n)), layout="a triangular matrix", ragged=True)
-    if named:
-        frame.name_column = 0
-        frame.labels = distinct([row.cell(0) for row in body], [grid.place(row) for row in body], "row")
-    elif above and above[-1].width == n and _could_be_header(grid, above[-1], n):
-        frame.frame_rows, frame.labels = [above[-1]], distinct(above[-1].cells, [grid.place(above[-1])] * n, "column")
-    frame.frame_rows += [row for row in above[-2:] if _size_in(row) == n]
-    return frame
-
-
-def _could_be_header(grid: Grid, row: Row, n: int) -> bool:
-    """Names are not a title that happens to have as many words, nor a precedence."""
-    cells = [cell for cell in row.first(60) if cell]
-    if len(cells) < 2 or any(ARROW.search(cell) and len(cell) > 1 for cell in cells[1:] or cells):
-        return False
-    if any(direction(cell) for cell in cells[1:-1]) or (len(cells) < n and all(map(is_cost, cells))):
-        return False
-    if grid.delimiter is None:
-        numbers = [cell for cell in cells if whole(cell.strip(",;.:!()")) in range(n + 1)]
-        titled = words.has(words.COSTS | {"of", "the", "for", "from", "der", "von", "des"}, " ".join(cells[1:]))
-        return (
-            not titled
-            and not words.has(words.COSTS, cells[0])
-            and not 1 < len(numbers) < len(cells) - 1
-            and not (len(numbers) > 1 and cells[0] in numbers and cells[-1] in numbers and len(numbers) < len(cells))
-        )
-    return True
 
 
 def _square(grid: Grid, above: list[Row], rows: list[Row], size: int | None) -> Frame:
@@ -171,19 +106,19 @@ def _square(grid: Grid, above: list[Row], rows: list[Row], size: int | None) -> 
         )
     header, notes = None, list[str]()
     gapped = _width_with_gaps(rows)
-    if not gapped and (_is_numbered_header(rows) or (size != rows[0].width and _has_corner_zero(rows, notes))):
+    if not gapped and (is_numbered_header(rows) or (size != rows[0].width and has_corner_zero(rows, notes))):
         header, rows = rows[0], rows[1:]
-    named = is_word(rows[0].cell(0)) if gapped else _has_row_names(rows, header) or bool(notes and header)
+    named = is_word(rows[0].cell(0)) if gapped else has_row_names(rows, header) or bool(notes and header)
     width = gapped or _width(rows, named)
     n = width - named
     for candidate in reversed(above[-2:]) if header is None else ():
-        if candidate.width >= n - 1 and _could_be_header(grid, candidate, n):
+        if candidate.width >= n - 1 and could_be_header(grid, candidate, n):
             header = candidate
             break
     headings: list[str] = []
     if header is not None:
         headings = header.cells
-        if (not named and header.width == width and not headings[0]) or _is_row_index(rows, headings, width):
+        if (not named and header.width == width and not headings[0]) or is_row_index(rows, headings, width):
             named, n = True, width - 1
         if named and header.width == n and headings[0]:
             headings = ["", *headings]
@@ -203,7 +138,7 @@ def _square(grid: Grid, above: list[Row], rows: list[Row], size: int | None) -> 
     frame = Frame(body, list(range(len(body))), list(range(named, width)), None, 0 if named else None, headings)
     frame.notes, frame.frame_rows = notes, [] if header is None else [header]
     _name(grid, frame, header)
-    _shift_if_strictly_upper(frame)
+    shift_if_strictly_upper(frame)
     return frame
 
 
@@ -213,7 +148,7 @@ def _width_with_gaps(rows: list[Row]) -> int:
     body, more = rows[: width - named], rows[width - named :][:1]
     if len(body) < width - named or any(row.width > 2 and holds_costs(row) for row in more):
         return 0
-    if all(row.width == width for row in body[:-1]):
+    if all(row.width == width for row in body[:-1]) or counts_on_both_sides(rows):
         return 0
     numeric = all(row.span >= width and not any(map(is_word, row.first(40)[named:])) for row in body[:50])
     return width if numeric and has_empty_diagonal(body, named) else 0
@@ -261,84 +196,6 @@ def _name(grid: Grid, frame: Frame, header: Row | None) -> None:
         frame.labels = distinct(names, places, "row")
 
 
-def _is_row_index(rows: list[Row], headings: list[str], width: int) -> bool:
-    """Whether a first column of numbers, under a heading such as 'id' or under none, names the rows."""
-    body = rows[: width - 1]
-    firsts = [row.cell(0) for row in body]
-    if len(headings) == width - 1 or is_word(headings[0]):
-        one_more = len(rows) >= width and rows[width - 1].width == width and holds_costs(rows[width - 1])
-        return not one_more and is_index(firsts) and len(body) == width - 1 and has_empty_diagonal(body, 1)
-    return False
-
-
-def _is_numbered_header(rows: list[Row]) -> bool:
-    """Whether a first row of numbers names the columns."""
-    top = rows[0].cells
-    if len(rows) < 3 or len(set(top)) < len(top):
-        return False
-    if len(top) > 3 and not top[0] and is_index(top[1:]) and [row.cell(0) for row in rows[: len(top)]] == top:
-        return True
-    body = [row for row in rows[1 : len(top) + 2] if row.width >= len(top) - 1 and row.width > min(2, len(top) - 1)]
-    if not is_cost(top[0]) and all(whole(cell) is not None for cell in top[1:]):
-        firsts = [row.cell(0) for row in rows[1 : len(top)]]
-        unlike = is_index(firsts) or all(map(is_word, firsts))
-        if (
-            unlike
-            and len(body) == len(top) - 1
-            and has_empty_diagonal(body, 1)
-            and not has_empty_diagonal(rows[: len(top)], is_word(top[0]))
-        ):
-            return True
-        if not top[0] and unlike and len(body) == len(top) - 1 and body[0].cell(1) and has_empty_diagonal(body, 1):
-            return True
-        return (
-            is_word(top[0]) and len(body) == len(top) > 2 and not is_word(body[0].cell(0)) and has_empty_diagonal(body)
-        )
-    if not all(whole(cell) is not None for cell in top):
-        return False
-    if len(body) == len(top) and (
-        (len(top) > 2 and is_index(top)) or (has_empty_diagonal(body) and not has_empty_diagonal(rows[: len(top)]))
-    ):
-        return True
-    return len(body) == len(top) and all(row.width == len(top) + 1 for row in body) and is_index(top)
-
-
-def _has_corner_zero(rows: list[Row], notes: list[str]) -> bool:
-    """0, 1, 2, 3 along the top and down the side: node numbers, or the costs of points on a line?"""
-    top = rows[0].cells
-    n = len(top) - 1
-    if n < 3 or n > 1000 or top[0] != "0" or [row.cell(0) for row in rows[: n + 1]] != top or not is_index(top):
-        return False
-    inner = np.array(
-        [[number(cell.replace(",", ".")) or 0 for cell in row.padded(n + 1)[1 : n + 1]] for row in rows[1 : n + 1]]
-    )
-    numbers = np.arange(1, n + 1)
-    metric = ((abs(numbers - numbers[:, None]) <= inner) & (inner <= numbers + numbers[:, None])).all()
-    if metric or (n == 3 and (inner == inner.T).all()):
-        notes.append(
-            "Warning: the first row and column count 0, 1, 2, and were read as costs. "
-            "If they are node numbers, empty the corner."
-        )
-        return False
-    notes.append(
-        "The first row and column count 1, 2, 3, so they were read as node numbers, and the 0 in the corner was left "
-        "out. If they are costs, put a line with the number of nodes above them."
-    )
-    return True
-
-
-def _has_row_names(rows: list[Row], header: Row | None) -> bool:
-    width = max(row.width for row in rows[:2])
-    firsts = [row.cell(0) for row in rows[: max(2, min(width - 1, 40))]]
-    if header is not None:
-        return width > header.width or (not is_cost(header.cell(0)) and not has_empty_diagonal(rows[: header.width]))
-    if 2 * sum(map(is_word, firsts)) > len(firsts):
-        return True
-    body = [row for row in rows[:width] if row.width == width]  # numbers as names make one column more than rows
-    numbered = len(body) == width - 1 > 2 and len({whole(row.cell(0)) for row in body} - {None}) == len(body)
-    return numbered and has_empty_diagonal(body, 1) and not has_empty_diagonal(body)
-
-
 def _width(rows: list[Row], named: bool) -> int:
     """The usual width of the first rows; pairs further down are narrower, and do not count."""
     sample = rows[: max(2, min(rows[0].width - named - 1, 25))]
@@ -349,16 +206,6 @@ def _width(rows: list[Row], named: bool) -> int:
         row.span >= widest and not any(map(is_word, row.first(40)[1:])) for row in full
     )
     return widest if filled and widest > usual and has_empty_diagonal(full, named) else usual
-
-
-def _shift_if_strictly_upper(frame: Frame) -> None:
-    """An upper triangle with a blank diagonal has lost its first column and its last row, which were empty."""
-    body, n = frame.body, len(frame.columns)
-    if frame.labels or len(body) != n or any(is_nothing(row.cell(k)) for k, row in enumerate(body)):
-        return
-    if all(is_gap(cell) for k, row in enumerate(body) for cell in row.first(k)):
-        frame.columns, frame.layout = [-1, *frame.columns], "a triangular matrix"
-        frame.body, frame.nodes = [*body, row_of(body[-1].line, [""] * n)], list(range(n + 1))
 
 
 def _refuse_missing_rows(grid: Grid, frame: Frame) -> None:

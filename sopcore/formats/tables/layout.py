@@ -62,6 +62,8 @@ def read_tables(grids: list[Grid]) -> tuple[Draft, Ledger]:
         titles = [row for row in above if grid.text(row) != CLOSED_TITLE]
         draft.closed = len(titles) < len(above)
         corner = min(main.rows).cell(0)
+        for text in (corner, grid.sheet):
+            ledger.take_statement(grid.place(min(main.rows)), text)
         units = (unit_named(text) for text in [corner, *map(grid.text, titles), grid.sheet])
         draft.unit = draft.unit or next(filter(None, units), "")
         below = grid.of(rest.rows[len(above) :])

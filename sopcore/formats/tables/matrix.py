@@ -7,6 +7,7 @@ import numpy as np
 from sopcore.formats.cells import CostCells, is_cost, is_gap, is_word
 from sopcore.formats.grid import Grid, Row
 from sopcore.formats.numbers import DASHES
+from sopcore.formats.rules.statements import ARROW, direction
 from sopcore.formats.tables.block import Block, beside
 from sopcore.formats.tables.totals import find_totals, is_sum
 from sopcore.formats.text import shown
@@ -37,6 +38,17 @@ def holds_costs(row: Row) -> bool:
     cells = [cell for cell in first if cell not in DASHES and not is_gap(cell)]
     costs, named = sum(map(is_cost, cells)), bool(cells) and is_word(cells[0])
     return row.width > 1 and costs > 0 and 2 * costs >= len(cells) - named
+
+
+def count_words(row: Row) -> int:
+    return sum(map(is_word, row.first(40)))
+
+
+def is_sentence(row: Row) -> bool:
+    """'3 before 1' and '3 -> 1 -> 2' are mostly numbers too."""
+    cells = row.first(40)
+    between = [cell for cell in cells[1:-1] if is_word(cell)]
+    return any(ARROW.search(cell) or direction(cell) for cell in between) or (cells[0].endswith(":") and row.width < 4)
 
 
 def read_matrix(grid: Grid, frame: Frame) -> Block:

@@ -11,7 +11,7 @@ from sopcore.formats.numbers import DASHES, is_number, whole
 from sopcore.formats.rules.columns import is_index
 from sopcore.formats.rules.headings import relation, role
 from sopcore.formats.tables.block import distinct
-from sopcore.formats.tables.matrix import Frame, holds_costs
+from sopcore.formats.tables.matrix import Frame, count_words, holds_costs, is_sentence
 from sopcore.formats.tables.totals import is_sum, is_total_word
 from sopcore.formats.text import shown, unguard
 from sopcore.problem.costs import check_size
@@ -62,6 +62,19 @@ def find_mirrored(grid: Grid) -> Frame | None:
     return None
 
 
+def _names_last(grid: Grid, k: int) -> Frame | None:
+    """The rows' names stand in the last column."""
+    top, n = grid.rows[k], grid.rows[k + 1].width - 1
+    if n < 2 or top.width not in (n, n + 1) or not is_word(grid.rows[k + 1].cell(n)):
+        return None
+    names, body = top.first(n), grid.rows[k + 1 : k + 1 + n]
+    node_of, lasts = {name: node for node, name in enumerate(names)}, [row.cell(n) for row in body]
+    if len(node_of) < n or sorted(lasts) != sorted(names) or not holds_costs(body[0]) or not is_word(names[0]):
+        return None
+    nodes = [node_of[name] for name in lasts]
+    return Frame(body, nodes, list(range(n)), list(map(unguard, names)), n, top.padded(n + 1), [top])
+
+
 def find_named(grid: Grid) -> Frame | None:
     rows, was_costs = grid.rows, False
     for k, top in enumerate(rows[:-2]):
@@ -75,6 +88,8 @@ def find_named(grid: Grid) -> Frame | None:
         below = rows[k + 1 + skip : k + 2 + skip + 2 * top.width]
         if not any(map(holds_costs, below[:3])):
             continue
+        if frame := _names_last(grid, k):
+            return frame
         for column in range(min(NAME_COLUMNS, top.width)):
             if cells := _aligned(top, below, column, grid.delimiter is None):
                 return _frame(grid, top, cells, below, column)
@@ -83,7 +98,7 @@ def find_named(grid: Grid) -> Frame | None:
 
 def _aligned(top: Row, below: list[Row], column: int, spaced: bool) -> list[str] | None:
     """The header's cells above the columns that they name, if the rows have their names in this column."""
-    rows = takewhile(lambda row: holds_costs(row) or sum(map(is_word, row.first(40))) < 2, below[:4])
+    rows = takewhile(lambda row: not is_sentence(row) and (holds_costs(row) or count_words(row) < 2), below[:4])
     names, cells = [row.cell(column) for row in rows], top.cells  # not from sentences, which repeat names too
     if len(names) < 2 or not all(names[:2]) or names[0] == names[1]:
         return None
