@@ -89,7 +89,7 @@ def test_a_class_needs_the_code_and_visitors_change_only_their_own(new_tab, home
         assert bob.open(f"/Runs?runs={run.id}").button("Delete").is_disabled()
         bob.open("/Instances?view=import").see("A template")
         assert bob.page.get_by_text("on the server's computer").count() == 0
-        bob.open("/Tune").see("108 runs")
+        bob.open("/Tune").see("180 runs")
         assert bob.page.get_by_text("Cluster").count() == 0
         bob.open("/?time_limit=600").click("Start")
         bob.see("Visitors can use up to 60 CPU seconds")
