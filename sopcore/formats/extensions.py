@@ -70,7 +70,7 @@ def plain_form(instance: Instance) -> PlainForm:
 
 
 def sop_caveats(instance: Instance) -> list[str]:
-    """What someone must know who gives our .sop file to another program."""
+    """What someone must know who solves our .sop file with another program."""
     start, end = added_ends(instance)
     found = []
     if start or end:
@@ -81,8 +81,6 @@ def sop_caveats(instance: Instance) -> list[str]:
         found.append(f"TSPLIB has whole costs. The file's are {10**instance.decimals:,} times ours.")
     if forbidden := _forbidden_cost(instance):
         found.append(f"TSPLIB cannot forbid an arc. In the file it costs {forbidden:,}, more than any feasible route.")
-    if instance.labels:
-        found.append("TSPLIB has no names. They stand in comments, which other programs skip.")
     largest = forbidden or int(instance.matrix.max())
     if largest > LKH_LARGEST:
         fits = largest <= 100 * LKH_LARGEST

@@ -48,7 +48,8 @@ def cost_rows(instance: Instance) -> Iterator[list[str]]:
 def caveats(instance: Instance, ending: str) -> list[str]:
     """What a file of this kind cannot hold as it is."""
     if ending != ".csv":
-        return sop_caveats(instance)
+        unnamed = ["TSPLIB has no names. They stand in comments, which other programs skip."] if instance.labels else []
+        return sop_caveats(instance) + unnamed
     return [] if instance.coordinates is None else ["The CSV file has the costs, but no map. A .sop file keeps both."]
 
 
@@ -59,7 +60,7 @@ def to_sop(instance: Instance) -> str:
         f"NAME: {one_line(instance.name) or 'instance'}",
         f"TYPE: {'ATSP' if instance.closed else 'SOP'}",
         "COMMENT: Written by SOP Lab",
-        *(f"COMMENT: {comment}" for comment in form.comments),
+        *(f"COMMENT: {comment}" for comment in [*form.comments, *sop_caveats(instance)]),
         f"DIMENSION: {len(form.matrix)}",
         "EDGE_WEIGHT_TYPE: EXPLICIT",
         "EDGE_WEIGHT_FORMAT: FULL_MATRIX",

@@ -84,7 +84,7 @@ def test_generate_an_instance(tab):
     tab.click("Generate")
     tab.see("Added delivery-40-s1")
     assert tab.figure("Nodes") == "40"
-    assert tab.plot("map", "plot.data[0].text[1]") == "P1"
+    assert tab.plot("map", "plot.data.at(-1).text[1]") == "P1"
     assert tab.plot("precedences", "plot.data[0].name") == "57 essential precedences"
 
 

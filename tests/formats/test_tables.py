@@ -1,5 +1,6 @@
 """Tables as people make them: each is read rightly, or refused with its cause, and no precedence is ever lost."""
 
+import csv
 import gzip
 import json
 import re
@@ -283,6 +284,25 @@ def test_a_file_past_the_limit_is_refused_by_its_first_rows(kind, monkeypatch):
     monkeypatch.setattr(reader, "_read", lambda *_: pytest.fail("the whole file was read"))
     with pytest.raises(SopError, match="5,001.*the limit is 5,000"):
         parse(gzip.compress(oversized(kind)) if kind == "bare" else oversized(kind))
+
+
+def test_the_shared_tables_give_the_same_in_xlsx(data):
+    def typed(cell):
+        return float(cell) if re.fullmatch(r"-?\d+(\.\d+)?", cell) else cell or None
+
+    def reading(content):
+        try:
+            instance = parse(content)
+        except SopError:
+            return None
+        return instance.labels, instance.matrix.tolist(), instance.decimals
+
+    files = sorted((data / "tables").glob("*.csv"))
+    readings = [reading(file.read_bytes()) for file in files]
+    for file, expected in zip(files, readings, strict=True):
+        rows = [list(map(typed, row)) for row in csv.reader(file.read_text(encoding="utf-8").splitlines())]
+        assert reading(workbook(Plan=rows)) == expected, file.name
+    assert sum(map(bool, readings)) > 25
 
 
 def test_the_shared_tables(data):

@@ -96,7 +96,7 @@ def show_reading(address: Address, instance: Instance) -> None:
         return
     taken: _Taken = st.session_state["taken"]
     upload, other = taken.upload, None
-    with st.container(horizontal=True, width="content"):
+    with st.container(horizontal=True):
         if taken.can_reverse and clicks.button("Reverse the pairs", icon=":material/swap_horiz:"):
             other = replace(upload, reverse=not upload.reverse)
         trip = "Make it one way" if upload.round_trip else "Make it a round trip"

@@ -90,8 +90,7 @@ def _overview(address: Address, instance: Instance) -> None:
         _change_buttons(address, instance)
     accounted = uploads.is_taken(instance) or is_from_table(instance)
     if accounted:
-        with st.container(horizontal=True):
-            uploads.show_reading(address, instance)
+        uploads.show_reading(address, instance)
     else:
         text.say(forms.about(instance), "quiet")
     usable = instance.matrix[instance.possible]
