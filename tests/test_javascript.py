@@ -12,7 +12,9 @@ TOOLS = {
     "biome": ("@biomejs/biome/bin/biome", "check", "--error-on-warnings", "."),
     "tsc": ("typescript/bin/tsc", "--project", "."),
 }
-SCRIPT = re.compile(r"export default|addEventListener|document\.(get|query|create)|\) => |<script>(?!\{get_plotlyjs)")
+SCRIPT = re.compile(
+    r"export default|addEventListener|document\.(getEl|query|createEl)|\) => |<script>(?!\{get_plotlyjs)"
+)
 
 
 def run(tool, folder):
