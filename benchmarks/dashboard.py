@@ -1,6 +1,5 @@
-"""The dashboard in Chromium. Parts: film, runs_page, classroom, soak (20 minutes); all but soak by default."""
+"""The dashboard in Chromium. Parts: film, runs_page, soak (20 minutes); all but soak by default."""
 
-import statistics
 import sys
 import tempfile
 import time
@@ -57,37 +56,6 @@ def runs_page(browser: Any, home: Path) -> None:
             print(f"the Runs page with 5,000 runs opens {title} in {time.monotonic() - started:.2f} s")
 
 
-def classroom(browser: Any, home: Path) -> None:
-    with closing(Server(home, "--classroom")) as server:
-        tabs = [Tab(browser, server).open(f"/?iterations=100000&seed={k}", server.codes()[0]) for k in range(20)]
-        for tab in tabs:
-            tab.button("Start").wait_for()
-        at = 1000 * (time.time() + 8)  # everyone clicks at the same moment
-        for tab in tabs:
-            tab.button("Start").evaluate("(button, at) => void setTimeout(() => button.click(), at - Date.now())", at)
-        began: dict[str, float] = {}
-        ended: dict[str, float] = {}
-        own, workers, deadline = 0.0, 0.0, time.time() + 600
-        while len(ended) < len(tabs) and time.time() < deadline:
-            for run in server.store.runs.where():
-                for moments, there in ((began, run.iterations > 0), (ended, not run.active)):
-                    if there:
-                        moments.setdefault(run.id, time.time() - at / 1000)
-            own = max(own, megabytes([psutil.Process(server.process.pid)]))
-            workers = max(workers, megabytes(server.workers()))
-            time.sleep(0.2)
-        for tab in tabs:
-            tab.status("finished")
-            tab.close()
-        runs = server.store.runs.where("status = 'finished' AND iterations = 100000")
-        print(
-            f"{len(runs)} of 20 finished, for {len({run.owner for run in runs})} visitors, "
-            f"{statistics.mean(run.seconds for run in runs):.1f} CPU s each; wait for the first iteration: median "
-            f"{statistics.median(began.values()):.0f} s, longest {max(began.values()):.0f} s; all done after "
-            f"{max(ended.values()):.0f} s; peak memory: server {own:.0f} MB, workers {workers:.0f} MB"
-        )
-
-
 def soak(browser: Any, home: Path) -> None:
     with closing(Server(home)) as server, closing(Tab(browser, server)) as tab:
         tab.open("/?instance=sparse-100&time_limit=1300").click("Start")
@@ -109,9 +77,9 @@ def soak(browser: Any, home: Path) -> None:
 
 if __name__ == "__main__":
     with sync_playwright() as playwright:
-        for part in sys.argv[1:] or ["film", "runs_page", "classroom"]:
+        for part in sys.argv[1:] or ["film", "runs_page"]:
             with (
                 tempfile.TemporaryDirectory() as folder,
                 closing(playwright.chromium.launch(executable_path=find_chromium(), args=QUIET)) as chromium,
             ):
-                {f.__name__: f for f in (film, runs_page, classroom, soak)}[part](chromium, Path(folder))
+                {f.__name__: f for f in (film, runs_page, soak)}[part](chromium, Path(folder))
