@@ -18,7 +18,7 @@ from sopcore.library.samples import load_sample
 from sopcore.problem.instance import Instance
 from sopcore.store.records import Recipe
 
-INSTANCES = {"delivery-30": 30_000, "sparse-100": 10_000}
+INSTANCES = {"delivery-30": 30_000, "delivery-40": 30_000, "sparse-100": 10_000}
 
 
 def mistakes(iterations: int) -> dict[str, dict[str, Any]]:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import sopcore
 from benchmarks.common import load, table
+from sopcore.library.references import shipped_reference
 
 Cell = tuple[str, str, str]  # instance, algorithm, local search
 SOPLIB_VARIANTS = (("eacs", "sop3"), ("eacs-sa", "sop3-sa"))
@@ -35,7 +36,10 @@ def paper_cells() -> dict[Cell, tuple[float, float]]:
 def run(task: tuple[str, str, str, int]) -> list[object]:
     name, algorithm, search, seed = task
     params = sopcore.Params(algorithm=algorithm, local_search=search)
-    result = sopcore.solve(load(name), params, time_limit=6 if search == "none" else 12, seed=seed)
+    instance = load(name)
+    known = shipped_reference(instance.fingerprint)
+    optimum = known.cost if known and known.optimal else None  # a run that reaches it can gain no more
+    result = sopcore.solve(instance, params, time_limit=6 if search == "none" else 12, target=optimum, seed=seed)
     return [*task, result.cost, result.iterations]
 
 
@@ -74,15 +78,16 @@ def report(costs: dict[Cell, dict[int, float]]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("log", type=Path)
-    parser.add_argument("--workers", type=int, default=1, help="each run uses one core; 98 CPU minutes in all")
+    parser.add_argument("--workers", type=int, default=1, help="each run uses one core")
+    parser.add_argument("--seeds", type=int, default=3, help="each takes up to 27 CPU minutes")
     arguments = parser.parse_args()
     arguments.log.touch()
     done = read_log(arguments.log)
     tasks = [
         (*cell, seed)
-        for seed in range(1, 6)
+        for seed in range(1, arguments.seeds + 1)
         for cell in paper_cells()
-        if (cell[2] == "none" or seed <= 3) and seed not in done.get(cell, ())
+        if seed not in done.get(cell, ())
     ]
     with ProcessPoolExecutor(arguments.workers) as pool, arguments.log.open("a", newline="") as stream:
         for row in pool.map(run, tasks):

@@ -77,7 +77,7 @@ def test_a_challenge_from_its_opening_to_its_deletion(school):
     lecturer.open("/Class?view=challenge&iterations=300&final_seeds=2").click("Open the challenge")
     lecturer.see("Every entry runs on the same 3 hidden seeds")
     student.fill("Cooling λ", "0,97")
-    student.page.locator("a", has_text="Try it first").click()
+    student.click("Try it first")
     student.click("Start")
     student.page.get_by_role("link", name="cooling to the challenge").click()
     student.shows("Cooling λ", "0.97")

@@ -19,15 +19,20 @@ def test_a_killed_server_leaves_no_process_and_its_work_shows_as_interrupted(new
     with closing(Server(home)) as first:
         tab = new_tab(first).open("/Tune?instances=delivery-10&iterations=20000&seeds=6")
         tab.click("Start")
-        tab.see("Provisional")
+        tab.until(lambda: len(first.store.runs.where("status = 'finished'")) > 10)
+        held = [worker for worker in first.workers() if "--idle" in worker.cmdline()]
+        for worker in held:  # or a fast machine would finish the sweep
+            worker.suspend()
         tab.until(lambda: "experiment=" in tab.page.url)
         sweep = tab.page.url.removeprefix(first.url)
         tab.open("/?iterations=1000000000").click("Start")
         tab.until(lambda: tab.iteration() > 1000 and "run=" in tab.page.url)
         workers = first.workers()
         first.process.kill()
+        for worker in held:
+            worker.resume()
         wait_for(lambda: gone(workers))
-        assert len(workers) >= 3
+        assert len(workers) > len(held) > 0
     kept = {run.id for run in first.store.runs.where("status = 'finished'")}
     with closing(Server(home)) as second:
         again = new_tab(second).open(tab.page.url.removeprefix(first.url))

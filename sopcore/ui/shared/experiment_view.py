@@ -72,8 +72,8 @@ def progress(results: Results, scheduler: str = "") -> bool:
         with st.container(horizontal=True, vertical_alignment="center"):
             text.progress(done / experiment.runs, caption, experiment.status)
             if not experiment.active and (experiment.status != FINISHED or results.failures):
-                resumed = clicks.button(
-                    "Resume", icon=":material/play_arrow:", disabled=not mine, key="resume-experiment"
+                resumed = bool(
+                    clicks.button("Resume", icon=":material/play_arrow:", disabled=not mine, key="resume-experiment")
                 )
             # It stays when the experiment ends, so that the charts do not move under the pointer.
             elif clicks.button(

@@ -102,9 +102,11 @@ def _entry_form(address: Address, seat: Seat, board: Board) -> None:
         settings |= {name: form.entry(name, SPECS[name], DEFAULTS[name]) for name in needed}
     with st.container(horizontal=True, vertical_alignment="center"):
         submit = clicks.button("Submit", type="primary", icon=":material/send:", disabled=bool(form.errors))
-        params, budget = replace(challenge.params, **settings), Budget(challenge.iterations)
-        query = forms.settings_query(challenge.instance_name, [params], budget)
-        st.page_link(PAGES["Live run"], label="Try it first", icon=":material/science:", query_params=query)
+        # Not a link, which would miss a value that was typed just before the click.
+        if clicks.button("Try it first", icon=":material/science:", disabled=bool(form.errors)):
+            params, budget = replace(challenge.params, **settings), Budget(challenge.iterations)
+            query = forms.settings_query(challenge.instance_name, [params], budget)
+            st.switch_page(PAGES["Live run"], query_params=query)
     with text.explained():
         if submit and not form.errors:
             seat.room.challenges.submit(challenge.id, seat.student, settings)
