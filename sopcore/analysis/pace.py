@@ -8,6 +8,7 @@ from sopcore.colony.params import Budget, Params
 from sopcore.engine import forecast
 from sopcore.problem.instance import Instance
 from sopcore.store.records import FINISHED, Recipe
+from sopcore.store.runs import AT_FULL_SPEED
 from sopcore.store.store import Store
 
 START_SECONDS = 0.5  # from the click to the first iteration, and from the last to the page
@@ -18,8 +19,8 @@ _LATEST = 5  # runs to go by
 def _machine(store: Store) -> float:
     """How much longer than foreseen the latest runs took. The work of a local search varies too much to tell."""
     rows = store.db.rows(
-        """SELECT seconds, iterations, params, nodes FROM runs JOIN instances ON instances.id = runs.instance
-        WHERE status = ? AND iterations >= 5000 AND instr(params, '"local_search": "none"')
+        f"""SELECT seconds, iterations, params, nodes FROM runs JOIN instances ON instances.id = runs.instance
+        WHERE status = ? AND iterations >= 5000 AND instr(params, '"local_search": "none"') AND {AT_FULL_SPEED}
         ORDER BY runs.rowid DESC LIMIT ?""",
         [FINISHED, _LATEST],
     )

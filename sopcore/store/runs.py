@@ -17,6 +17,8 @@ from sopcore.store.records import QUEUED, Recipe, Run, new_id
 from sopcore.version import __version__
 
 MAX_NAME, MAX_NOTE = 120, 5000
+# A run that is held back works in short bursts, and so takes more CPU time for each iteration.
+AT_FULL_SPEED = "NOT EXISTS (SELECT 1 FROM jobs WHERE jobs.id = runs.job AND speed > 0)"
 _SELECT = """SELECT runs.*, instances.name AS instance_name, fingerprint
     FROM runs JOIN instances ON instances.id = runs.instance"""
 
@@ -140,9 +142,9 @@ class Runs:
         # Runs.create writes the parameters with json.dumps, so a field has one spelling.
         alike = [json.dumps({name: getattr(params, name)})[1:-1] for name in ("algorithm", "local_search")]
         rows = self._db.rows(
-            """SELECT seconds, iterations, params FROM instances JOIN runs ON runs.instance = instances.id
+            f"""SELECT seconds, iterations, params FROM instances JOIN runs ON runs.instance = instances.id
             WHERE fingerprint = ? AND status = 'finished' AND iterations >= 1000
-                AND instr(params, ?) AND instr(params, ?)
+                AND instr(params, ?) AND instr(params, ?) AND {AT_FULL_SPEED}
             ORDER BY runs.rowid DESC LIMIT 20""",
             [fingerprint, *alike],
         )

@@ -53,3 +53,11 @@ def test_a_run_that_was_held_back_says_nothing_about_the_computer(store):
     store.jobs.begin(job)
     live.run_lanes(store, job)
     assert (store.jobs.find(job).status, pace.stretch(store)) == (FINISHED, pace.USUAL_STRETCH)
+
+
+def test_the_cpu_time_of_a_run_that_was_held_back_is_no_guide(store):
+    made = recipe(10_000)
+    before = [pace.seconds_per_iteration(store, instance, made.params) for instance in (SMALL, LARGE)]
+    job = store.jobs.create("runs", "", {}, "", speed=100)
+    store.runs.create(SMALL, made, job=job, status=FINISHED, iterations=10_000, seconds=50)
+    assert [pace.seconds_per_iteration(store, instance, made.params) for instance in (SMALL, LARGE)] == before
