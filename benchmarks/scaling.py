@@ -1,4 +1,4 @@
-"""Time per iteration, peak memory and reading time from 50 to 5,000 nodes; start-up; the cost of watching."""
+"""Time per iteration, peak memory and reading time from 50 to 5,000 nodes; start-up."""
 
 import os
 import resource
@@ -12,13 +12,8 @@ from multiprocessing import get_context
 from pathlib import Path
 
 import sopcore
-from benchmarks.common import load
-from sopcore.colony.params import Budget
 from sopcore.formats.writer import to_sop
-from sopcore.jobs.live import run_lanes
 from sopcore.problem.generator import generate
-from sopcore.store.records import Recipe
-from sopcore.store.store import Store
 
 
 def write(path: Path, nodes: int, density: float) -> None:
@@ -64,24 +59,8 @@ def start_up(folder: Path) -> None:
     print(f"sopcore solve: {seconds[0]:.1f} s with the first compilation, then {statistics.median(seconds[1:]):.2f} s")
 
 
-def watching(folder: Path) -> None:
-    """All the CPU time of a worker that streams into the store, against a plain solve, in turn."""
-    store, params = Store(folder), sopcore.Params()
-    for name, iterations in (("ft53.2", 40_000), ("R.700.1000.15", 6000), ("R.700.100.1", 4000)):
-        instance, ratios = load(name), []
-        for _ in range(5):
-            job = store.jobs.create("runs", name, {}, "none")
-            store.runs.create(instance, Recipe(params, Budget(iterations), 1), job=job)
-            started = time.process_time()
-            sopcore.solve(instance, params, iterations=iterations)
-            between = time.process_time()
-            run_lanes(store, job)
-            ratios.append((between - started) / (time.process_time() - between))
-        print(f"{name}: a watched run keeps {statistics.median(ratios):.0%} of the speed", flush=True)
-
-
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        for part in (sizes, start_up, watching):
+        for part in (sizes, start_up):
             if part.__name__ in (sys.argv[1:] or [part.__name__]):
                 part(Path(scratch))
