@@ -24,7 +24,7 @@ def differing(settings: Sequence[Params]) -> list[str]:
     return [name for name in SPECS if len({getattr(params, name) for params in settings}) > 1]
 
 
-def ingredients_text(params: Params) -> str:
+def _ingredients_text(params: Params) -> str:
     """What EACS-SA+ lacks; or, where that is shorter, what it has. Empty for the other colonies."""
     if not params.plus:
         return ""
@@ -36,6 +36,12 @@ def ingredients_text(params: Params) -> str:
     return f"without “{listed}”" if len(off) <= len(on) else f"only “{listed}”"
 
 
+def _ingredients_cell(params: Params) -> str:
+    """Short enough for a narrow column."""
+    on = sum(getattr(params, name) == DEFAULTS[name] for name in INGREDIENTS)
+    return f"{on} of {len(INGREDIENTS)}" if params.plus else "–"
+
+
 def setting_rows(settings: Sequence[Params]) -> dict[str, list[str]]:
     """What differs between some settings. The ingredients of EACS-SA+ share one row."""
     names = differing(settings)
@@ -44,8 +50,7 @@ def setting_rows(settings: Sequence[Params]) -> dict[str, list[str]]:
         for name in names
         if name not in INGREDIENTS
     }
-    ingredients = [ingredients_text(params) or "–" for params in settings]
-    return rows | ({"EACS-SA+": ingredients} if set(names) & set(INGREDIENTS) else {})
+    return rows | ({"Ingredients": list(map(_ingredients_cell, settings))} if set(names) & set(INGREDIENTS) else {})
 
 
 def _numbered(labels: list[str]) -> list[str]:
@@ -57,7 +62,7 @@ def _parts(settings: Sequence[Params]) -> list[list[str]]:
     names = differing(settings)
     parts = [[setting_text(name, getattr(p, name)) for name in names if name not in INGREDIENTS] for p in settings]
     if set(names) & set(INGREDIENTS):
-        return [[*own, *filter(None, [ingredients_text(p)])] for own, p in zip(parts, settings, strict=True)]
+        return [[*own, *filter(None, [_ingredients_text(p)])] for own, p in zip(parts, settings, strict=True)]
     return parts
 
 

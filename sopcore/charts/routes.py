@@ -84,7 +84,9 @@ def map_figure(instance: Instance, routes: Routes) -> go.Figure:
         traces.append(trace)
     nodes = _node_marks(instance, points[:, 0], points[:, 1], instance.nodes <= LABELLED_UP_TO)
     symbols, colours = zip(*(_KIND_MARKS[kind] for kind in node_kinds(instance)), strict=True)
-    nodes["marker"] |= {"symbol": symbols, "color": colours, "size": nodes["marker"]["size"] + 2}
+    nodes["marker"] |= {"symbol": symbols, "size": nodes["marker"]["size"] + 2}
+    if not routes:  # whose arrows have these colours too
+        nodes["marker"]["color"] = colours
     nodes["meta"] = "map nodes"  # web/plots.js drops their names where there is no room
     if instance.nodes <= LABELLED_UP_TO:
         nodes["textposition"] = _label_sides(points)

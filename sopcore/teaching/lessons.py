@@ -158,7 +158,7 @@ LESSONS = {
         1,
         "delivery-120",
         2000,
-        {"EACS-SA": Params(), "20% of the active": _BY_ACTIVE, "EACS-SA+": Params(algorithm=PLUS)},
+        {"EACS-SA": Params(), "One change": _BY_ACTIVE, "EACS-SA+": Params(algorithm=PLUS)},
         "In the paper's colony the orange line never comes back down to the blue one. The second colony differs in one "
         "rule: its search goes by the active route. EACS-SA+, which is ours, adds nine more changes.",
         "EACS-SA drifts off for good, and both other colonies end cheaper.",

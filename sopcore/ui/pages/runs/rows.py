@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from sopcore.analysis.labels import differing, setting_text
-from sopcore.colony.params import ALGORITHMS, SPECS, Params
+from sopcore.colony.params import ALGORITHMS, INGREDIENTS, SPECS, Params
 from sopcore.library.references import Reference
 from sopcore.problem.plurals import counted
 from sopcore.store.experiments import Experiment
@@ -88,7 +88,11 @@ def _cells(row: Row, references: Mapping[str, Reference | None]) -> dict[str, An
     names, seeds = sorted({run.instance_name for run in runs}), {run.recipe.seed for run in runs}
     costs = [(run.cost, references[run.fingerprint]) for run in runs if run.cost is not None]
     algorithms = {variant(params) for params in settings}
-    varied = [SPECS[name].symbol or SPECS[name].title.lower() for name in differing(settings) if name not in _VARIANT]
+    varied = dict.fromkeys(
+        "ingredients" if name in INGREDIENTS else SPECS[name].symbol or SPECS[name].title.lower()
+        for name in differing(settings)
+        if name not in _VARIANT
+    )
     return {
         OPEN: counted(len(runs), "run") + " ›" if row.is_group else None,
         "When": datetime.fromtimestamp(_started(row)),
