@@ -50,6 +50,7 @@ def person(cookies):
         ("/Learn?topic=eacs", VISITOR, "/Learn?topic=eacs"),
         (f"/login?code={VISITOR}", None, "/Class"),
     ],
+    ids=lambda value: str(value).replace(VISITOR, "class").replace(LECTURER, "lecturer"),  # the codes are random
 )
 def test_the_redirect_keeps_the_prefix(prefix, stripped, address, code, onward):
     status, location, cookies = ask(address if stripped else prefix + address, code, x_forwarded_prefix=prefix)
