@@ -54,8 +54,11 @@ def main() -> None:
     threading.Thread(target=_listen, args=(incoming, calls), daemon=True).start()
 
     def reply(*message: Any) -> None:
-        pickle.dump(message, outgoing)
-        outgoing.flush()
+        try:
+            pickle.dump(message, outgoing)
+            outgoing.flush()
+        except OSError:  # the parent has died, and the listener has yet to notice
+            os._exit(0)
 
     if "--shared" in sys.argv:
         Turns(calls, lambda ticket, error, result: reply(ticket, error and _explained(error), result)).run_forever()
