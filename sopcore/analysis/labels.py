@@ -24,12 +24,16 @@ def differing(settings: Sequence[Params]) -> list[str]:
     return [name for name in SPECS if len({getattr(params, name) for params in settings}) > 1]
 
 
+def _switched_on(params: Params) -> list[str]:
+    return [name for name in INGREDIENTS if getattr(params, name) == DEFAULTS[name]]
+
+
 def _ingredients_text(params: Params) -> str:
     """What EACS-SA+ lacks; or, where that is shorter, what it has. Empty for the other colonies."""
     if not params.plus:
         return ""
-    off = [name for name in INGREDIENTS if getattr(params, name) != DEFAULTS[name]]
-    on = [name for name in INGREDIENTS if name not in off]
+    on = _switched_on(params)
+    off = [name for name in INGREDIENTS if name not in on]
     if not (on and off):
         return "all ingredients" if on else "no ingredient"
     listed = ", ".join(value_text(name, DEFAULTS[name]).lower() for name in min(off, on, key=len))
@@ -38,8 +42,7 @@ def _ingredients_text(params: Params) -> str:
 
 def _ingredients_cell(params: Params) -> str:
     """Short enough for a narrow column."""
-    on = sum(getattr(params, name) == DEFAULTS[name] for name in INGREDIENTS)
-    return f"{on} of {len(INGREDIENTS)}" if params.plus else "–"
+    return f"{len(_switched_on(params))} of {len(INGREDIENTS)}" if params.plus else "–"
 
 
 def setting_rows(settings: Sequence[Params]) -> dict[str, list[str]]:
